@@ -1,0 +1,7 @@
+# programs/NAME.cpp becomes build/bin/bench_NAME.
+file(GLOB sources CONFIGURE_DEPENDS programs/*.cpp)
+foreach(source IN LISTS sources)
+  get_filename_component(name "${source}" NAME_WE)
+  add_executable(bench_${name} "${source}")
+  target_link_libraries(bench_${name} PRIVATE morphogen_all)
+endforeach()

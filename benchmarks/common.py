@@ -1,0 +1,69 @@
+"""What the benchmarks share: starting morphogen, measuring it, and printing ratios."""
+
+from __future__ import annotations
+
+import json
+import os
+import platform
+import subprocess
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parents[1]
+INPUTS = ROOT / "inputs"
+BIN = Path(os.environ.get("MORPHOGEN_BIN", ROOT / "build" / "bin"))
+
+# Every contestant gets one thread a rank. Import this module before NumPy.
+for _name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS",
+              "OMPI_ALLOW_RUN_AS_ROOT", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM"):
+    os.environ[_name] = "1"
+
+
+@dataclass(frozen=True)
+class Measured:
+    seconds: float  # wall clock, start-up included
+    peak_bytes: int  # of the largest process
+    output: str
+
+
+def measure(*words: object, ranks: int = 1, allowed_exits: tuple[int, ...] = (0,)) -> Measured:
+    command = [str(word) for word in (("mpirun", "-n", ranks) if ranks > 1 else ()) + words]
+    start = time.perf_counter()
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+        assert process.stdout is not None
+        output = process.stdout.read()
+        _, status, usage = os.wait4(process.pid, 0)
+        process.returncode = os.waitstatus_to_exitcode(status)
+    if process.returncode not in allowed_exits:
+        raise subprocess.CalledProcessError(process.returncode, command, output)
+    return Measured(time.perf_counter() - start, usage.ru_maxrss * 1024, output)
+
+
+def run_morphogen(command: str, input_file: str | Path, *options: object, ranks: int = 1,
+                  sets: tuple[str, ...] = ()) -> tuple[Measured, dict[str, Any]]:
+    """Runs into a scratch folder, and returns the cost and the summary."""
+    assignments = [word for assignment in sets for word in ("--set", assignment)]
+    with tempfile.TemporaryDirectory() as folder:
+        cost = measure(BIN / "morphogen", command, INPUTS / input_file, "--out", folder, "--quiet",
+                       *assignments, *options, ranks=ranks, allowed_exits=(0, 75))
+        return cost, json.loads((Path(folder) / "summary.json").read_text())
+
+
+def print_heading(title: str) -> None:
+    cpu_lines = Path("/proc/cpuinfo").read_text().splitlines()
+    names = [line.split(":")[1].strip() for line in cpu_lines if line.startswith("model name")]
+    print(f"\n{title}\n{names[0] if names else platform.machine()}, {os.cpu_count()} cores, "
+          f"load {os.getloadavg()[0]:.1f} at the start", flush=True)
+
+
+def print_figure(label: str, value: float, unit: str, *, at_least: float | None = None,
+                 at_most: float | None = None) -> None:
+    verdict = ""
+    if at_least is not None:
+        verdict = f"target {at_least:g} or more: {'met' if value >= at_least else 'MISSED'}"
+    elif at_most is not None:
+        verdict = f"target {at_most:g} or less: {'met' if value <= at_most else 'MISSED'}"
+    print(f"  {label:<62}{value:>10.4g} {unit:<8}{verdict}".rstrip(), flush=True)

@@ -1,0 +1,33 @@
+# One library for each folder. A new source file is picked up without editing this list.
+function(add_layer name)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${name}/*.cpp)
+  if(NOT sources)
+    add_library(morphogen_${name} INTERFACE)
+    return()
+  endif()
+  add_library(morphogen_${name} STATIC ${sources})
+  target_include_directories(morphogen_${name} PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}")
+  target_link_libraries(morphogen_${name} ${ARGN})
+endfunction()
+
+add_layer(core PUBLIC MPI::MPI_CXX fmt::fmt PRIVATE muparser::muparser tomlplusplus::tomlplusplus)
+target_include_directories(morphogen_core SYSTEM PUBLIC "${RANDOM123_INCLUDE_DIR}")
+
+add_layer(fem PUBLIC morphogen_core PkgConfig::PETSC)
+
+add_layer(lattice PUBLIC morphogen_core)
+
+add_layer(measure PUBLIC morphogen_core)
+
+add_layer(models PUBLIC morphogen_fem morphogen_lattice morphogen_measure hwy::hwy)
+
+add_layer(io PUBLIC morphogen_core PRIVATE HDF5::HDF5 nlohmann_json::nlohmann_json)
+set_source_files_properties(io/summary.cpp PROPERTIES
+                            COMPILE_DEFINITIONS MORPHOGEN_VERSION="${PROJECT_VERSION}")
+
+add_layer(run PUBLIC morphogen_io)
+
+add_layer(farm PUBLIC morphogen_run PRIVATE nlohmann_json::nlohmann_json)
+
+add_library(morphogen_all INTERFACE)
+target_link_libraries(morphogen_all INTERFACE morphogen_farm morphogen_run morphogen_models)
