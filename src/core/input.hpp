@@ -1,0 +1,37 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+#include "core/value.hpp"
+
+namespace morphogen {
+
+class Communicator;
+
+/// An input file as the user wrote it, plus what the command line changed. Not yet validated.
+class Input {
+public:
+    /// The root reads the file, so that a thousand ranks do not.
+    static Input from_file(const std::filesystem::path& path, const Communicator& ranks);
+    static Input from_text(std::string_view toml, std::string name = "input");
+
+    /// Sets a key such as "kinetics.a", "boundary[0].value" or "boundary.0.value".
+    /// Lists count from 0, and the index after the last one appends.
+    void set(std::string_view key, Value value);
+    /// Applies "KEY=VALUE", as given to --set.
+    void apply(std::string_view assignment);
+
+    const Value& root() const { return root_; }
+    const std::string& name() const { return name_; }
+
+private:
+    Value root_;
+    std::string name_;
+};
+
+/// A TOML value; what is not one is taken as text, so that words need no quotes in a shell.
+Value parse_value(std::string_view text);
+
+}  // namespace morphogen

@@ -1,0 +1,157 @@
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/expression.hpp"
+#include "core/input.hpp"
+#include "core/range.hpp"
+
+namespace morphogen {
+
+/// What may happen to a parameter between the legs of one run.
+enum class OnResume { fixed, may_increase, may_change };
+
+/// All that is known about one parameter. Help and the check on --resume are made from these.
+struct Declaration {
+    std::string key;  ///< in full: "boundary[0].value"
+    std::string type;
+    std::optional<Value> fallback;
+    std::string allowed;
+    std::string unit;
+    std::string meaning;
+    std::vector<std::string> options{};  ///< of a choice
+    std::optional<Value> value{};        ///< as given, or else the fallback
+    OnResume on_resume = OnResume::fixed;
+};
+
+class Parameters;
+
+/// One table of an input. Each call declares a parameter and returns its checked value:
+///
+///     gamma = kinetics.real("gamma", 185, at_least(0), "1/time", "Speed of the reactions.");
+///
+/// The arguments are always key, default, allowed values, unit ("" if none) and meaning.
+class Section {
+public:
+    using Text = std::string_view;
+
+    double real(Text key, double fallback, Range range, Text unit, Text meaning) const;
+    std::int64_t integer(Text key, std::int64_t fallback, Range range, Text unit,
+                         Text meaning) const;
+    /// For a limit or setting that does not apply when left out.
+    std::optional<double> optional_real(Text key, Range range, Text unit, Text meaning) const;
+    std::optional<std::int64_t> optional_integer(Text key, Range range, Text unit,
+                                                 Text meaning) const;
+
+    /// Lists of any length; `require` a length where one is needed.
+    std::vector<double> reals(Text key, const std::vector<double>& fallback, Range range, Text unit,
+                              Text meaning) const;
+    std::vector<std::int64_t> integers(Text key, const std::vector<std::int64_t>& fallback,
+                                       Range range, Text unit, Text meaning) const;
+
+    bool flag(Text key, bool fallback, Text meaning) const;
+    std::string text(Text key, Text fallback, Text meaning) const;
+    /// One of `options`, in their spelling. The first is the default.
+    std::string choice(Text key, const std::vector<std::string>& options, Text meaning) const;
+    /// A number, or a formula in `variables`.
+    Expression expression(Text key, Text fallback, const std::vector<std::string>& variables,
+                          Text unit, Text meaning) const;
+    std::optional<Expression> optional_expression(Text key,
+                                                  const std::vector<std::string>& variables,
+                                                  Text unit, Text meaning) const;
+
+    /// A sub-table; an empty one if the input has none.
+    Section table(Text key) const;
+    /// The entries of [[key]], padded with empty tables to at least `fewest`.
+    std::vector<Section> tables(Text key, std::size_t fewest = 0) const;
+
+    /// This section, for parameters that --resume may raise (an end) or change (a cadence).
+    Section extendable() const;
+    Section adjustable() const;
+
+    bool has(Text key) const;
+    /// "file:line: full.key", to start a message about it.
+    std::string origin(Text key) const;
+    /// Refuses the input unless `holds`. The error comes only once everything has been read, since
+    /// a misspelt key is often the real cause: the code that follows must not rely on `holds`.
+    void require(bool holds, Text key, Text otherwise) const;
+
+private:
+    friend class Parameters;
+    struct Table;
+
+    Section(Parameters* parameters, Table* table) : parameters_(parameters), table_(table) {}
+
+    const Value* claim(Text key) const;
+    bool is_recording() const;
+    void record(Text key, Declaration declaration, std::optional<Value> value) const;
+    [[noreturn]] void refuse(Text key, const Value& given, const std::string& expected) const;
+
+    template <class Number>
+    Number checked_number(Text key, const Value& given, Range range) const;
+    template <class Number>
+    std::optional<Number> number(Text key, std::optional<Number> fallback, Range range, Text unit,
+                                 Text meaning) const;
+    template <class Number>
+    std::vector<Number> numbers(Text key, const std::vector<Number>& fallback, Range range,
+                                Text unit, Text meaning) const;
+    std::optional<Expression> formula(Text key, std::optional<Text> fallback,
+                                      const std::vector<std::string>& variables, Text unit,
+                                      Text meaning) const;
+
+    Parameters* parameters_;
+    Table* table_;
+    OnResume on_resume_ = OnResume::fixed;
+};
+
+/// A table of the input that some code has opened, and what was asked of it.
+struct Section::Table {
+    const Value* given = nullptr;
+    std::string prefix;  ///< "" or "boundary[0]."
+    std::vector<std::string> known_keys{};
+};
+
+/// One reading of an input: hands out sections, and at the end rejects what nobody asked for.
+class Parameters {
+public:
+    enum class Mode {
+        record,    ///< validate, and keep the declarations
+        quick,     ///< only validate, for reading thousands of inputs a second
+        describe,  ///< for help: every list of tables has an entry, and `require` always passes
+    };
+
+    /// `input` must outlive this.
+    explicit Parameters(const Input& input, Mode mode = Mode::record);
+    Parameters(const Parameters&) = delete;
+    Parameters& operator=(const Parameters&) = delete;
+
+    Section root() { return {this, &tables_.front()}; }
+
+    /// Throws for the first unknown key, or else the first failed `require`.
+    void finish() const;
+
+    const std::vector<Declaration>& declarations() const { return declarations_; }
+    /// The input with every default filled in.
+    const Input& resolved() const { return resolved_; }
+
+private:
+    friend class Section;
+
+    Section::Table* open(const Value* given, std::string prefix);
+    std::string origin(const Section::Table& table, std::string_view key, const Value* given) const;
+    [[noreturn]] void refuse_unknown(const Section::Table& table, const Value& entry) const;
+
+    const Input& input_;
+    Mode mode_;
+    std::deque<Section::Table> tables_;
+    std::vector<Declaration> declarations_;
+    Input resolved_;
+    std::string first_failure_;
+};
+
+}  // namespace morphogen

@@ -1,0 +1,312 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/error.hpp"
+#include "core/parameters.hpp"
+#include "core/text.hpp"
+
+namespace morphogen {
+namespace {
+
+template <class Number>
+constexpr bool is_whole = std::is_integral_v<Number>;
+
+/// Takes numbers however they were written: 100000, 1e5 or "100000".
+template <class Number>
+std::optional<Number> as_number(const Value& value) {
+    if (const auto* whole = std::get_if<std::int64_t>(&value.content)) {
+        return static_cast<Number>(*whole);
+    }
+    std::optional<double> real;
+    if (const auto* text = std::get_if<std::string>(&value.content)) {
+        real = parse_number(*text);
+    } else if (const auto* number = std::get_if<double>(&value.content)) {
+        real = *number;
+    }
+    // Past 2^53 a double no longer says which whole number was meant.
+    if (!real || (is_whole<Number> && !(std::abs(*real) <= 0x1p53 && std::trunc(*real) == *real))) {
+        return std::nullopt;
+    }
+    return static_cast<Number>(*real);
+}
+
+template <class Scalar>
+std::optional<Value> value_of(const std::optional<Scalar>& scalar) {
+    return scalar ? std::optional(Value{*scalar}) : std::nullopt;
+}
+
+template <class Number>
+Value list_of(const std::vector<Number>& numbers) {
+    Value list{Value::List{}};
+    for (const Number number : numbers) {
+        list.children.push_back({number});
+    }
+    return list;
+}
+
+/// A formula that is only a number is shown as one.
+Value value_of_formula(std::string_view text) {
+    const auto number = parse_number(text);
+    return number ? Value{*number} : Value{std::string(text)};
+}
+
+Declaration declare(std::string type, std::optional<Value> fallback, std::string allowed,
+                    std::string_view unit, std::string_view meaning) {
+    return {"",
+            std::move(type),
+            std::move(fallback),
+            std::move(allowed),
+            std::string(unit),
+            std::string(meaning)};
+}
+
+}  // namespace
+
+const Value* Section::claim(Text key) const {
+    table_->known_keys.emplace_back(key);
+    return table_->given != nullptr ? table_->given->find(key) : nullptr;
+}
+
+bool Section::has(Text key) const {
+    return table_->given != nullptr && table_->given->find(key) != nullptr;
+}
+
+std::string Section::origin(Text key) const {
+    return parameters_->origin(*table_, key, has(key) ? table_->given->find(key) : nullptr);
+}
+
+bool Section::is_recording() const {
+    return parameters_->mode_ != Parameters::Mode::quick;
+}
+
+void Section::record(Text key, Declaration declaration, std::optional<Value> value) const {
+    declaration.key = table_->prefix + std::string(key);
+    declaration.on_resume = on_resume_;
+    if (value) {
+        parameters_->resolved_.set(declaration.key, *value);
+    }
+    declaration.value = std::move(value);
+    parameters_->declarations_.push_back(std::move(declaration));
+}
+
+void Section::refuse(Text key, const Value& given, const std::string& expected) const {
+    throw InputError(fmt::format("{}: must be {}, but is {}",
+                                 parameters_->origin(*table_, key, &given), expected,
+                                 given.to_toml()));
+}
+
+void Section::require(bool holds, Text key, Text otherwise) const {
+    if (!holds && parameters_->first_failure_.empty() &&
+        parameters_->mode_ != Parameters::Mode::describe) {
+        parameters_->first_failure_ = fmt::format("{}: {}", origin(key), otherwise);
+    }
+}
+
+template <class Number>
+Number Section::checked_number(Text key, const Value& given, Range range) const {
+    const auto number = as_number<Number>(given);
+    if (!number || !range.contains(static_cast<double>(*number))) {
+        const std::string bounds = range.describe();
+        refuse(key, given,
+               (is_whole<Number> ? "a whole number" : "a finite number") +
+                   (bounds.empty() ? "" : ", " + bounds));
+    }
+    return *number;
+}
+
+template <class Number>
+std::optional<Number> Section::number(Text key, std::optional<Number> fallback, Range range,
+                                      Text unit, Text meaning) const {
+    const Value* given = claim(key);
+    const auto result = given != nullptr ? checked_number<Number>(key, *given, range) : fallback;
+    if (is_recording()) {
+        const char* type = is_whole<Number> ? "integer" : "number";
+        record(key, declare(type, value_of(fallback), range.describe(), unit, meaning),
+               value_of(result));
+    }
+    return result;
+}
+
+template <class Number>
+std::vector<Number> Section::numbers(Text key, const std::vector<Number>& fallback, Range range,
+                                     Text unit, Text meaning) const {
+    std::vector<Number> result = fallback;
+    if (const Value* given = claim(key)) {
+        if (!given->is_list()) {
+            refuse(key, *given, "a list of numbers in square brackets");
+        }
+        result.clear();
+        for (const Value& element : given->children) {
+            result.push_back(checked_number<Number>(key, element, range));
+        }
+    }
+    if (is_recording()) {
+        const char* type = is_whole<Number> ? "list of integers" : "list of numbers";
+        record(key, declare(type, list_of(fallback), range.describe(), unit, meaning),
+               list_of(result));
+    }
+    return result;
+}
+
+double Section::real(Text key, double fallback, Range range, Text unit, Text meaning) const {
+    return *number<double>(key, fallback, range, unit, meaning);
+}
+
+std::int64_t Section::integer(Text key, std::int64_t fallback, Range range, Text unit,
+                              Text meaning) const {
+    return *number<std::int64_t>(key, fallback, range, unit, meaning);
+}
+
+std::optional<double> Section::optional_real(Text key, Range range, Text unit, Text meaning) const {
+    return number<double>(key, std::nullopt, range, unit, meaning);
+}
+
+std::optional<std::int64_t> Section::optional_integer(Text key, Range range, Text unit,
+                                                      Text meaning) const {
+    return number<std::int64_t>(key, std::nullopt, range, unit, meaning);
+}
+
+std::vector<double> Section::reals(Text key, const std::vector<double>& fallback, Range range,
+                                   Text unit, Text meaning) const {
+    return numbers(key, fallback, range, unit, meaning);
+}
+
+std::vector<std::int64_t> Section::integers(Text key, const std::vector<std::int64_t>& fallback,
+                                            Range range, Text unit, Text meaning) const {
+    return numbers(key, fallback, range, unit, meaning);
+}
+
+bool Section::flag(Text key, bool fallback, Text meaning) const {
+    bool result = fallback;
+    if (const Value* given = claim(key)) {
+        const auto* word = std::get_if<std::string>(&given->content);
+        const std::string spelling = word != nullptr ? *word : given->to_toml();
+        result = same_ignoring_case(spelling, "true");
+        if (!result && !same_ignoring_case(spelling, "false")) {
+            refuse(key, *given, "true or false");
+        }
+    }
+    if (is_recording()) {
+        record(key, declare("true or false", Value{fallback}, "", "", meaning), Value{result});
+    }
+    return result;
+}
+
+std::string Section::text(Text key, Text fallback, Text meaning) const {
+    std::string result(fallback);
+    if (const Value* given = claim(key)) {
+        if (!std::holds_alternative<std::string>(given->content)) {
+            refuse(key, *given, "text in quotes");
+        }
+        result = std::get<std::string>(given->content);
+    }
+    if (is_recording()) {
+        record(key, declare("text", Value{std::string(fallback)}, "", "", meaning), Value{result});
+    }
+    return result;
+}
+
+std::string Section::choice(Text key, const std::vector<std::string>& options, Text meaning) const {
+    auto chosen = options.begin();
+    if (const Value* given = claim(key)) {
+        const auto* word = std::get_if<std::string>(&given->content);
+        chosen = std::find_if(options.begin(), options.end(), [&](const std::string& option) {
+            return word != nullptr && same_ignoring_case(option, trimmed(*word));
+        });
+        if (chosen == options.end()) {
+            refuse(key, *given, "one of " + joined(options));
+        }
+    }
+    if (is_recording()) {
+        Declaration declaration =
+            declare("choice", Value{options[0]}, joined(options), "", meaning);
+        declaration.options = options;
+        record(key, std::move(declaration), Value{*chosen});
+    }
+    return *chosen;
+}
+
+std::optional<Expression> Section::formula(Text key, std::optional<Text> fallback,
+                                           const std::vector<std::string>& variables, Text unit,
+                                           Text meaning) const {
+    std::optional<Expression> result;
+    if (const Value* given = claim(key)) {
+        const auto* typed = std::get_if<std::string>(&given->content);
+        const auto number = as_number<double>(*given);
+        if (number ? !std::isfinite(*number) : typed == nullptr) {
+            refuse(key, *given, "a finite number, or an expression in quotes");
+        }
+        result.emplace(number ? format_number(*number) : *typed, variables, origin(key));
+    } else if (fallback) {
+        result.emplace(std::string(*fallback), variables, origin(key));
+    }
+    if (is_recording()) {
+        const auto shown = fallback ? std::optional(value_of_formula(*fallback)) : std::nullopt;
+        record(key, declare("expression", shown, "in " + joined(variables), unit, meaning),
+               result ? std::optional(value_of_formula(result->text())) : std::nullopt);
+    }
+    return result;
+}
+
+Expression Section::expression(Text key, Text fallback, const std::vector<std::string>& variables,
+                               Text unit, Text meaning) const {
+    return *formula(key, fallback, variables, unit, meaning);
+}
+
+std::optional<Expression> Section::optional_expression(Text key,
+                                                       const std::vector<std::string>& variables,
+                                                       Text unit, Text meaning) const {
+    return formula(key, std::nullopt, variables, unit, meaning);
+}
+
+Section Section::table(Text key) const {
+    const Value* given = claim(key);
+    const std::string path = table_->prefix + std::string(key);
+    if (given != nullptr && !given->is_table()) {
+        refuse(key, *given, fmt::format("a table, as in [{}]", path));
+    }
+    Section child = *this;
+    child.table_ = parameters_->open(given, path + '.');
+    return child;
+}
+
+std::vector<Section> Section::tables(Text key, std::size_t fewest) const {
+    const std::string path = table_->prefix + std::string(key);
+    std::vector<const Value*> entries;
+    if (const Value* given = claim(key)) {
+        if (!given->is_list_of_tables() && !(given->is_list() && given->children.empty())) {
+            refuse(key, *given, fmt::format("a list of tables, as in [[{0}]] or {0}[0]", path));
+        }
+        for (const Value& entry : given->children) {
+            entries.push_back(&entry);
+        }
+    }
+    const std::size_t shown = parameters_->mode_ == Parameters::Mode::describe ? 1 : 0;
+    entries.resize(std::max({entries.size(), fewest, shown}), nullptr);
+
+    std::vector<Section> sections(entries.size(), *this);
+    for (std::size_t index = 0; index < entries.size(); ++index) {
+        const std::string entry_path = fmt::format("{}[{}]", path, index);
+        sections[index].table_ = parameters_->open(entries[index], entry_path + '.');
+        if (is_recording()) {
+            parameters_->resolved_.set(entry_path, {Value::Table{}});
+        }
+    }
+    return sections;
+}
+
+Section Section::extendable() const {
+    Section copy = *this;
+    copy.on_resume_ = OnResume::may_increase;
+    return copy;
+}
+
+Section Section::adjustable() const {
+    Section copy = *this;
+    copy.on_resume_ = OnResume::may_change;
+    return copy;
+}
+
+}  // namespace morphogen

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace morphogen {
+
+bool same_ignoring_case(std::string_view first, std::string_view second);
+std::string_view trimmed(std::string_view text);
+std::string joined(const std::vector<std::string>& words, std::string_view separator = ", ");
+
+/// The number that all of `text` spells, in any locale.
+std::optional<double> parse_number(std::string_view text);
+
+/// The shortest text that reads back as exactly `value`; whole numbers have no point or exponent.
+std::string format_number(double value);
+
+/// The candidate that takes the fewest edits to reach. There must be at least one.
+std::string nearest_word(std::string_view word, const std::vector<std::string>& candidates);
+
+}  // namespace morphogen
