@@ -1,0 +1,76 @@
+#include "io/csv_file.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include "core/error.hpp"
+#include "core/text.hpp"
+
+namespace morphogen {
+namespace {
+
+void append_cell(std::string& line, const std::string& cell) {
+    const bool looks_like_formula = cell.find_first_of("=+-@\t\r") == 0 && !parse_number(cell);
+    if (!looks_like_formula && cell.find_first_of(",\"\n\r") == std::string::npos) {
+        line += cell;
+        return;
+    }
+    line += looks_like_formula ? "\"'" : "\"";
+    for (const char letter : cell) {
+        line.append(letter == '"' ? 2 : 1, letter);
+    }
+    line += '"';
+}
+
+const std::filesystem::path& with_header(const std::filesystem::path& path,
+                                         const std::vector<std::string>& header) {
+    write_whole_file(path, csv_line(header));
+    return path;
+}
+
+const std::filesystem::path& cut_to(const std::filesystem::path& path, std::int64_t bytes) {
+    if (!std::filesystem::is_regular_file(path) ||
+        std::filesystem::file_size(path) < static_cast<std::uintmax_t>(bytes)) {
+        throw InputError(fmt::format("cannot resume: {} is missing or has lost rows; restore it",
+                                     path.string()));
+    }
+    std::filesystem::resize_file(path, bytes);
+    return path;
+}
+
+}  // namespace
+
+std::string csv_line(const std::vector<std::string>& cells) {
+    std::string line;
+    for (const std::string& cell : cells) {
+        line += &cell == cells.data() ? "" : ",";
+        append_cell(line, cell);
+    }
+    return line + '\n';
+}
+
+CsvFile::CsvFile(const std::filesystem::path& path, const std::vector<std::string>& header)
+    : CsvFile(with_header(path, header), static_cast<std::int64_t>(csv_line(header).size())) {}
+
+CsvFile::CsvFile(const std::filesystem::path& path, std::int64_t kept_bytes)
+    : file_(cut_to(path, kept_bytes), O_WRONLY | O_APPEND), length_(kept_bytes) {}
+
+void CsvFile::flush() {
+    try {
+        file_.write(pending_);
+    } catch (const RunError&) {
+        [[maybe_unused]] const int best_effort = ::ftruncate(file_.descriptor(), length_);
+        throw;
+    }
+    length_ += static_cast<std::int64_t>(pending_.size());
+    pending_.clear();
+}
+
+std::int64_t CsvFile::sync() {
+    flush();
+    file_.sync();
+    return length_;
+}
+
+}  // namespace morphogen

@@ -1,0 +1,67 @@
+#include "io/summary.hpp"
+
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "io/files.hpp"
+#include "io/formats.hpp"
+
+namespace morphogen {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+/// Counts are written as integers. JSON has no NaN, which becomes null.
+Json by_name(const std::vector<Observable>& quantities) {
+    Json object = Json::object();
+    for (const auto& [name, value] : quantities) {
+        const bool whole = std::abs(value) <= 0x1p53 && std::trunc(value) == value;
+        object[name] = whole ? Json(static_cast<std::int64_t>(value)) : Json(value);
+    }
+    return object;
+}
+
+}  // namespace
+
+const char* program_version() {
+    return MORPHOGEN_VERSION;
+}
+
+void write_summary(const std::filesystem::path& folder, const Summary& summary) {
+    const Json document = {
+        {"program", "morphogen"},
+        {"version", program_version()},
+        {"format", summary_format},
+        {"command", summary.command},
+        {"status", summary.status},
+        {"reason", summary.reason},
+        {"model", summary.model},
+        {"seed", summary.seed},
+        {"steps", summary.steps},
+        {"time", summary.time},
+        {"ranks", summary.ranks},
+        {"timings", by_name(summary.timings)},
+        {"observables", by_name(summary.observables)},
+        {"warnings", summary.warnings},
+    };
+    write_whole_file(folder / "summary.json",
+                     document.dump(2, ' ', false, Json::error_handler_t::replace) + '\n');
+}
+
+std::optional<Summary> read_summary(const std::filesystem::path& folder) {
+    try {
+        const Json document = Json::parse(read_whole_file(folder / "summary.json"));
+        Summary summary;
+        summary.command = document.at("command");
+        summary.status = document.at("status");
+        summary.warnings = document.at("warnings");
+        for (const auto& timing : document.at("timings").items()) {
+            summary.timings.push_back({timing.key(), timing.value()});
+        }
+        return summary;
+    } catch (const Json::exception&) {
+        return std::nullopt;
+    }
+}
+
+}  // namespace morphogen
