@@ -1,0 +1,37 @@
+#pragma once
+
+#include <petscsys.h>
+
+#include <utility>
+
+namespace morphogen {
+
+/// Turns a PETSc error into a RunError with PETSc's own message.
+void check(PetscErrorCode code);
+
+/// Owns a PETSc object: `Owned<Vec> v; check(VecCreate(comm, v.out()));`
+template <class Object>
+class Owned {
+public:
+    Owned() = default;
+    Owned(Owned&& other) noexcept : object_(std::exchange(other.object_, nullptr)) {}
+    Owned& operator=(Owned&& other) noexcept {
+        std::swap(object_, other.object_);
+        return *this;
+    }
+    ~Owned() { reset(); }
+
+    operator Object() const { return object_; }
+
+    /// For the function that creates the object. Any earlier one is destroyed.
+    Object* out() {
+        reset();
+        return &object_;
+    }
+    void reset() { PetscObjectDestroy(reinterpret_cast<PetscObject*>(&object_)); }
+
+private:
+    Object object_ = nullptr;
+};
+
+}  // namespace morphogen

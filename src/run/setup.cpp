@@ -1,0 +1,104 @@
+#include "run/setup.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+
+#include "core/error.hpp"
+#include "core/text.hpp"
+
+namespace morphogen {
+namespace {
+
+const ModelType& read_model_type(const Section& root, ModelList models) {
+    std::vector<std::string> names;
+    for (const ModelType& model : models) {
+        names.push_back(model.name);
+    }
+    if (!root.has("model")) {
+        throw InputError(fmt::format("{}: missing; start the file with model = \"NAME\", one of {}",
+                                     root.origin("model"), joined(names)));
+    }
+    const std::string name = root.choice("model", names, "Which model to run.");
+    return models[std::find(names.begin(), names.end(), name) - names.begin()];
+}
+
+Cadences read_cadences(const Section& root) {
+    const Section output = root.table("output").adjustable();
+    const Section checkpoint = root.table("checkpoint").adjustable();
+    return {
+        .frame_steps = output.integer("every", 0, at_least(0), "steps",
+                                      "Between frames; 0 for the first and last only."),
+        .series_steps =
+            output.integer("series_every", 1, at_least(0), "steps",
+                           "Between rows of series.csv; 0 for the first and last only."),
+        .checkpoint_steps = checkpoint.integer("every", 0, at_least(0), "steps",
+                                               "Between checkpoints; 0 to go by the clock alone."),
+        .checkpoint_minutes = checkpoint.real("minutes", 10, at_least(0), "minutes",
+                                              "Between checkpoints; 0 to go by steps alone."),
+    };
+}
+
+/// One parameter in the two legs.
+struct Change {
+    std::string earlier = "not set";
+    std::string now = "not set";
+    OnResume rule = OnResume::fixed;
+
+    bool is_increase() const {
+        const auto from = parse_number(earlier);
+        const auto to = parse_number(now);
+        return from && to && *to > *from;
+    }
+};
+
+}  // namespace
+
+Setup read_setup(const Input& input, ModelList models, Parameters::Mode mode) {
+    Parameters parameters(input, mode);
+    const Section root = parameters.root();
+    const ModelType& type = read_model_type(root, models);
+
+    Setup setup;
+    setup.model = type.name;
+    setup.seed = root.integer("seed", 1, at_least(0), "", "Fixes every random number of the run.");
+    setup.build = type.configure(root);
+    setup.cadences = read_cadences(root);
+    parameters.finish();
+    setup.declarations = parameters.declarations();
+    setup.resolved_input = toml_document(parameters.resolved().root());
+    return setup;
+}
+
+bool check_resumable(const std::vector<Declaration>& earlier, const std::vector<Declaration>& now,
+                     const std::string& folder) {
+    std::map<std::string, Change> changes;
+    std::vector<std::string> keys;  // in reading order, so that a changed model is named first
+    for (const auto* leg : {&now, &earlier}) {
+        for (const Declaration& declaration : *leg) {
+            if (declaration.value) {
+                Change& change = changes[declaration.key];
+                (leg == &now ? change.now : change.earlier) = declaration.value->to_toml();
+                change.rule = declaration.on_resume;
+                keys.push_back(declaration.key);
+            }
+        }
+    }
+    bool extended = false;
+    for (const std::string& key : keys) {
+        const Change& change = changes[key];
+        if (change.earlier == change.now || change.rule == OnResume::may_change) {
+            continue;
+        }
+        if (change.rule != OnResume::may_increase || !change.is_increase()) {
+            throw InputError(fmt::format(
+                "cannot resume {}: {} was {} and is now {}; restore it, or choose another --out",
+                folder, key, change.earlier, change.now));
+        }
+        extended = true;
+    }
+    return extended;
+}
+
+}  // namespace morphogen

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "core/input.hpp"
+#include "core/model.hpp"
+
+namespace morphogen {
+
+using ModelList = std::span<const ModelType>;
+
+/// How often things are written. A cadence of 0 means only at the start and the end.
+struct Cadences {
+    std::int64_t frame_steps = 0;
+    std::int64_t series_steps = 1;
+    std::int64_t checkpoint_steps = 0;
+    double checkpoint_minutes = 0;
+};
+
+/// A validated input, ready to build a model from.
+struct Setup {
+    std::string model;
+    std::uint64_t seed = 0;
+    Cadences cadences;
+    ModelFactory build;
+    /// These two stay empty when reading in Parameters::Mode::quick.
+    std::vector<Declaration> declarations;
+    std::string resolved_input;
+};
+
+/// Reads the keys that all models share, then the model's own. Throws InputError.
+Setup read_setup(const Input& input, ModelList models,
+                 Parameters::Mode mode = Parameters::Mode::record);
+
+/// Compares the parameters of an earlier leg with those of this one. Throws InputError, naming the
+/// key and both values, for a change that is not allowed. Returns whether an end was raised.
+bool check_resumable(const std::vector<Declaration>& earlier, const std::vector<Declaration>& now,
+                     const std::string& folder);
+
+}  // namespace morphogen
