@@ -1,0 +1,23 @@
+"""The figure that every model has: its observables against time."""
+
+from __future__ import annotations
+
+import math
+
+from matplotlib.figure import Figure
+
+from ..run import Run
+from .style import Choices, panels
+
+
+def series(run: Run, choices: Choices) -> Figure:
+    names = [name for name in run.series if name not in ("step", "time")]
+    columns = min(3, len(names))
+    rows = math.ceil(len(names) / columns)
+    figure, grid = panels(rows, columns, height=0.4 + 1.6 * rows)
+    for axes, name in zip(grid, names):
+        axes.plot(run.series["time"], run.series[name], color="black")
+        axes.set(xlabel="time", ylabel=name)
+    for axes in grid[len(names):]:
+        axes.remove()
+    return figure
