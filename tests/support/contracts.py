@@ -1,0 +1,55 @@
+"""Checks that every model must pass."""
+
+import numpy as np
+
+from harness import run
+
+
+def assert_same_frame(first, second, tolerance=0):
+    assert first.fields.keys() == second.fields.keys()
+    np.testing.assert_array_equal(first.cells, second.cells)
+    np.testing.assert_allclose(first.points, second.points, rtol=0, atol=tolerance)
+    for kind in ("fields", "tables"):
+        for name, values in getattr(first, kind).items():
+            np.testing.assert_allclose(
+                values, getattr(second, kind)[name], rtol=0, atol=tolerance, err_msg=name)
+
+
+def assert_identical(first, second):
+    """Every row and every frame, bit for bit."""
+    for name in ("series.csv", "frames.xmf"):
+        assert (first.path / name).read_text() == (second.path / name).read_text()
+    assert first.summary["observables"] == second.summary["observables"]
+    assert len(first.frames) == len(second.frames) > 1
+    for one, other in zip(first.frames, second.frames):
+        assert (one.step, one.time) == (other.step, other.time)
+        assert_same_frame(one, other)
+
+
+def assert_agree(first, second, tolerance):
+    """Identical if `tolerance` is 0; otherwise the final states are that close."""
+    if tolerance == 0:
+        assert_identical(first, second)
+    else:
+        assert_same_frame(first.frames[-1], second.frames[-1], tolerance)
+
+
+def check_rank_counts(input_file, folder, *arguments, tolerance=0, counts=(2, 3, 4)):
+    serial = run(input_file, folder / "1", *arguments)
+    for ranks in counts:
+        parallel = run(input_file, folder / str(ranks), *arguments, ranks=ranks)
+        assert parallel.summary["ranks"] == ranks
+        assert_agree(serial, parallel, tolerance)
+    return serial
+
+
+def check_resume(input_file, folder, *arguments, stop_after, tolerance=0):
+    """Stopped twice on 2 ranks it must end identical; moved from 3 ranks to 1, close."""
+    whole = run(input_file, folder / "whole", *arguments, ranks=2)
+    leg = ["--resume", "--stop-after", stop_after, *arguments]
+    for _ in range(2):
+        assert run(input_file, folder / "same", *leg, ranks=2, expect=75).status == "stopped"
+    assert_identical(whole, run(input_file, folder / "same", "--resume", *arguments, ranks=2))
+
+    run(input_file, folder / "other", *leg, ranks=3, expect=75)
+    assert_agree(whole, run(input_file, folder / "other", "--resume", *arguments), tolerance)

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <span>
+
+#include "core/model.hpp"
+
+namespace morphogen {
+
+/// "counter": a lattice whose site (x, y) holds 100 y + x + step, and which can fail on request.
+std::span<const ModelType> toy_models();
+
+}  // namespace morphogen
