@@ -46,7 +46,7 @@ def chosen_frame(run: Run, choices: Choices) -> Frame:
 
 
 def chosen_field(frame: Frame, choices: Choices, default: str | None = None) -> str:
-    wanted = choices.field or default or next(iter(frame.fields), "")
+    wanted = choices.field or default or [*frame.fields, ""][0]
     for name in (wanted, *frame.fields):
         if name in frame.fields and name.lower() == wanted.lower():
             return name
