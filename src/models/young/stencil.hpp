@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+namespace morphogen::young {
+
+/// The cells that a black cell's activator or inhibitor reaches, and what it adds to their field.
+struct Morphogen {
+    double radius = 0;
+    double weight = 0;
+    /// The region is an ellipse with the half-axes radius * stretch_x and radius * stretch_y.
+    double stretch_x = 1;
+    double stretch_y = 1;
+};
+
+/// The longest half-axis: a column of the region must be countable in one byte.
+constexpr int longest_reach = 127;
+
+/// Young's field as whole numbers: a weighted sum of the black cells in a few upright columns.
+struct Stencil {
+    /// The cells (x + dx, y - half_height), ..., (x + dx, y + half_height).
+    struct Column {
+        int dx = 0;
+        int half_height = 0;
+    };
+    struct Region {
+        std::vector<Column> columns;
+        std::int32_t weight = 0;
+    };
+
+    Stencil(const Morphogen& activator, const Morphogen& inhibitor);
+
+    /// They may overlap. Their sum has the sign of the true field, and is zero exactly when it is.
+    std::vector<Region> regions;
+    /// No field is larger in size.
+    std::int64_t largest_field = 0;
+    int reach_x = 0;
+    int reach_y = 0;
+};
+
+}  // namespace morphogen::young

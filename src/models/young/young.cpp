@@ -1,0 +1,198 @@
+// Young's (1984) automaton for coat patterns, as Graván and Lahoz-Beltra (2004) use it.
+//
+// A cell is white or black. With n1 black cells within the activator's radius (itself included) and
+// n2 more within the inhibitor's, its field is w1 n1 + w2 n2. A positive field turns it black, a
+// negative one white, and a field of zero leaves it as it is.
+
+#include "models/young/young.hpp"
+
+#include <fmt/core.h>
+
+#include <optional>
+#include <utility>
+
+#include "core/memory.hpp"
+#include "lattice/site_coins.hpp"
+#include "measure/contacts.hpp"
+#include "models/young/rule.hpp"
+#include "models/young/score.hpp"
+
+namespace morphogen::young {
+namespace {
+
+constexpr Purpose first_colour("young: first colour");
+constexpr Purpose taking_part("young: taking part");
+constexpr Purpose disobeying("young: disobeying");
+
+struct Settings {
+    std::int64_t steps = 0;
+    LatticeShape shape;
+    double initial_black = 0;
+    Morphogen activator;
+    Morphogen inhibitor;
+    double update_share = 1;
+    double update_noise = 0;
+    StabilityTest stability;
+};
+
+class Young : public Model {
+public:
+    Young(const Settings& settings, Rule rule, std::uint64_t seed, const Communicator& ranks)
+        : settings_(settings),
+          seed_(seed),
+          ranks_(ranks),
+          rule_(std::move(rule)),
+          now_(settings.shape, rule_.halo(), ranks),
+          next_(settings.shape, rule_.halo(), ranks) {
+        const SiteCoins black(settings.initial_black, seed, first_colour);
+        const auto [x, y] = now_.owned();
+        for (std::int64_t row = y.begin; row < y.end; ++row) {
+            black.toss(x, row, &now_(x.begin, row));
+        }
+    }
+
+    void advance() override {
+        look_ahead();
+        ++step_;
+        if (!is_settled_) {
+            std::swap(now_, next_);
+            contacts_ = std::exchange(next_contacts_, std::nullopt);
+            knows_next_ = false;
+        }
+    }
+    bool finished() const override { return step_ >= settings_.steps; }
+    double time() const override { return static_cast<double>(step_); }
+    double progress() const override { return time() / static_cast<double>(settings_.steps); }
+
+    std::vector<Observable> observables() override {
+        look_ahead();
+        if (!contacts_) {
+            contacts_ = count_contacts(now_, ranks_);
+        }
+        if (!next_contacts_) {
+            next_contacts_ = is_settled_ ? *contacts_ : count_contacts(next_, ranks_);
+        }
+        return score(*contacts_, *next_contacts_, settings_.stability);
+    }
+    Snapshot snapshot() override { return {ImagePiece{now_.block()}, {{"state", now_.array()}}}; }
+
+    void save(StateWriter& state) override {
+        state.write_value("step", step_);
+        state.write("state", now_.array(), now_.block());
+    }
+    void load(StateReader& state) override {
+        step_ = state.read_value<std::int64_t>("step");
+        state.read("state", now_.sites(), now_.block());
+        knows_next_ = is_settled_ = false;
+        contacts_ = next_contacts_ = std::nullopt;
+    }
+
+private:
+    /// Works out the next state once, for both the stability test and the next step.
+    void look_ahead() {
+        if (std::exchange(knows_next_, true)) {
+            return;
+        }
+        bool changed = false;
+        now_.sweep([&](const Rectangle& part) { changed |= rule_.apply(now_, next_, part); });
+        if (settings_.update_share < 1 || settings_.update_noise > 0) {
+            apply_chance();
+        } else {
+            is_settled_ = !ranks_.any(changed);
+        }
+    }
+
+    void apply_chance() {
+        const SiteCoins takes_part(settings_.update_share, seed_, taking_part, step_);
+        const SiteCoins disobeys(settings_.update_noise, seed_, disobeying, step_);
+        const auto [x, y] = now_.owned();
+        std::vector<std::uint8_t> updated(x.size());
+        std::vector<std::uint8_t> flipped(x.size());
+        for (std::int64_t row = y.begin; row < y.end; ++row) {
+            takes_part.toss(x, row, updated.data());
+            disobeys.toss(x, row, flipped.data());
+            mix(&now_(x.begin, row), &next_(x.begin, row), updated, flipped);
+        }
+    }
+
+    static void mix(const std::uint8_t* now, std::uint8_t* next,
+                    std::span<const std::uint8_t> updated, std::span<const std::uint8_t> flipped) {
+        for (std::size_t x = 0; x < updated.size(); ++x) {
+            next[x] = now[x] ^ (updated[x] & (now[x] ^ next[x] ^ flipped[x]));
+        }
+    }
+
+    Settings settings_;
+    std::uint64_t seed_;
+    Communicator ranks_;
+    Rule rule_;
+    Skin now_;
+    Skin next_;
+    std::int64_t step_ = 0;
+    bool knows_next_ = false;
+    bool is_settled_ = false;  ///< at a fixed point, from which steps cost nothing
+    std::optional<Contacts> contacts_;
+    std::optional<Contacts> next_contacts_;
+};
+
+LatticeShape read_shape(const Section& lattice) {
+    auto size = lattice.integers("size", {50, 50}, between(1, 1e6), "cells", "[nx, ny].");
+    lattice.require(size.size() == 2, "size", "must be two numbers, [nx, ny]");
+    size.resize(2, 1);
+    const std::string boundary = lattice.choice("boundary", {"open", "periodic"},
+                                                "Beyond an open edge all cells count as white.");
+    return {size[0], size[1], boundary == "periodic"};
+}
+
+Morphogen read_morphogen(const Section& table, const Morphogen& paper) {
+    const Morphogen morphogen{
+        .radius = table.real("radius", paper.radius, between(0, longest_reach), "cells",
+                             "How far it reaches. The inhibitor acts only outside the activator."),
+        .weight = table.real("weight", paper.weight, any_number, "",
+                             "What each black cell within reach adds to a cell's field."),
+        .stretch_x = table.real("stretch_x", 1, between(0.01, 100), "",
+                                "Multiplies the reach along x, which makes it an ellipse."),
+        .stretch_y =
+            table.real("stretch_y", 1, between(0.01, 100), "", "Multiplies the reach along y."),
+    };
+    const bool is_wide = morphogen.stretch_x > morphogen.stretch_y;
+    const double reach = morphogen.radius * (is_wide ? morphogen.stretch_x : morphogen.stretch_y);
+    if (reach > longest_reach) {
+        table.require(false, is_wide ? "stretch_x" : "stretch_y",
+                      fmt::format("times the radius it gives a reach of {:g} cells; the most is {}",
+                                  reach, longest_reach));
+    }
+    return morphogen;
+}
+
+}  // namespace
+
+ModelFactory configure(const Section& input) {
+    Settings settings;
+    settings.steps = input.extendable().integer("steps", 5, at_least(0), "steps", "When to end.");
+    const Section lattice = input.table("lattice");
+    settings.shape = read_shape(lattice);
+    settings.initial_black = lattice.real("initial_black", 0.05, between(0, 1), "",
+                                          "The chance that a cell starts black.");
+    settings.activator = read_morphogen(input.table("activator"), {2.30, 1});
+    settings.inhibitor = read_morphogen(input.table("inhibitor"), {6.01, -0.34});
+    const Section update = input.table("update");
+    settings.update_share =
+        update.real("share", 1, between(0, 1), "", "The chance that a cell is updated in a step.");
+    settings.update_noise = update.real("noise", 0, between(0, 1), "",
+                                        "The chance that an updated cell takes the wrong colour.");
+    const Section stability = input.table("stability");
+    settings.stability = {
+        stability.flag("test", true, "Whether an unstable pattern has a `fitness` of 0."),
+        stability.real("threshold", 100, at_least(0), "contacts in 2500",
+                       "A pattern is unstable if one more step changes its contacts by more."),
+    };
+    return
+        [settings, size = lattice.origin("size")](std::uint64_t seed, const Communicator& ranks) {
+            Rule rule(Stencil(settings.activator, settings.inhibitor));
+            require_memory(2 * Skin::bytes_for(settings.shape, rule.halo()), ranks, size);
+            return std::make_unique<Young>(settings, std::move(rule), seed, ranks);
+        };
+}
+
+}  // namespace morphogen::young
