@@ -1,4 +1,5 @@
 #include "commands.hpp"
+#include "farm/study.hpp"
 #include "models/model_list.hpp"
 #include "run/console.hpp"
 #include "run/setup.hpp"
@@ -7,7 +8,16 @@ namespace morphogen {
 namespace {
 
 ExitCode check(const Arguments& arguments, const Communicator& ranks) {
-    const Setup setup = read_setup(load_input(arguments, ranks), all_models());
+    const Input input = load_input(arguments, ranks);
+    const bool is_ensemble = input.root().find("ensemble") != nullptr;
+    if (is_ensemble || has_evolve_table(input)) {
+        const Study study(input, all_models(),
+                          is_ensemble ? Study::Kind::ensemble : Study::Kind::evolution);
+        study.try_a_member(ranks);
+        print_on_root(study.resolved_input, ranks);
+        return ExitCode::finished;
+    }
+    const Setup setup = read_setup(input, all_models());
     // Some faults only show in the built model, such as a boundary that holds no node.
     const auto model = setup.build(setup.seed, ranks);
     Console console(ranks, true);

@@ -19,6 +19,9 @@ struct Command {
 };
 
 Command run_command();
+Command ensemble_command();
+Command evolve_command();
+Command merge_command();
 Command check_command();
 Command models_command();
 Command describe_command();

@@ -1,7 +1,10 @@
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "commands.hpp"
 #include "core/text.hpp"
+#include "farm/study.hpp"
 #include "models/model_list.hpp"
 #include "run/reference.hpp"
 
@@ -20,8 +23,16 @@ const ModelType& model_named(const std::string& name) {
 }
 
 ExitCode describe(const Arguments& arguments, const Communicator& ranks) {
-    const ModelType& model = model_named(*arguments.text("MODEL"));
-    const auto entries = list_parameters(model.name, all_models());
+    const std::string name = *arguments.text("MODEL");
+    const ModelList tables = farm_tables();
+    const auto table = std::ranges::find_if(
+        tables, [&](const ModelType& one) { return same_ignoring_case(one.name, name); });
+    const bool is_table = table != tables.end();
+    const ModelType& model = is_table ? *table : model_named(name);
+    auto entries = list_parameters(model.name, is_table ? tables : all_models());
+    std::erase_if(entries, [&](const ReferenceEntry& entry) {
+        return is_table && !is_within(entry.declaration.key, model.name);
+    });
     print_on_root(
         arguments.has("--markdown")
             ? fmt::format("# Input keys of `{0}`\n\n{1}\n\nMade by `morphogen describe {0} "
@@ -36,8 +47,9 @@ ExitCode describe(const Arguments& arguments, const Communicator& ranks) {
 
 Command describe_command() {
     return {"describe",
-            "List a model's input keys",
-            {{"MODEL", Option::Kind::positional, "NAME", "A name from `morphogen models`"},
+            "List the input keys of a model, or of [ensemble] or [evolve]",
+            {{"MODEL", Option::Kind::positional, "NAME",
+              "A name from `morphogen models`, or ensemble or evolve"},
              {"--markdown", Option::Kind::flag, "", "Print a page of the manual"}},
             describe};
 }

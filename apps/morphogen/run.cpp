@@ -1,4 +1,5 @@
 #include "commands.hpp"
+#include "farm/study.hpp"
 #include "models/model_list.hpp"
 #include "run/simulation.hpp"
 
@@ -8,7 +9,9 @@ Command run_command() {
     return {"run", "Run one simulation, over all ranks", job_options(),
             [](const Arguments& arguments, const Communicator& ranks) {
                 const RunOptions options = read_run_options(arguments);
-                return run_simulation(load_input(arguments, ranks), all_models(), options, ranks);
+                const Input input = load_input(arguments, ranks);
+                check_farm_keys(input);
+                return run_simulation(input, all_models(), options, ranks);
             }};
 }
 

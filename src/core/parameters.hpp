@@ -54,6 +54,9 @@ public:
     std::vector<std::int64_t> integers(Text key, const std::vector<std::int64_t>& fallback,
                                        Range range, Text unit, Text meaning) const;
 
+    /// A list of anything, which its reader checks; empty if left out.
+    std::vector<Value> values(Text key, Text meaning) const;
+
     bool flag(Text key, bool fallback, Text meaning) const;
     std::string text(Text key, Text fallback, Text meaning) const;
     /// One of `options`, in their spelling. The first is the default.
@@ -73,6 +76,9 @@ public:
     /// This section, for parameters that --resume may raise (an end) or change (a cadence).
     Section extendable() const;
     Section adjustable() const;
+
+    /// Accepts a key unread, because another reading of the same input checks it.
+    void leave(Text key) const { claim(key); }
 
     bool has(Text key) const;
     /// "file:line: full.key", to start a message about it.
@@ -122,6 +128,7 @@ public:
     enum class Mode {
         record,    ///< validate, and keep the declarations
         quick,     ///< only validate, for reading thousands of inputs a second
+        trial,     ///< as `record`, but `require` always passes: each value is judged alone
         describe,  ///< for help: every list of tables has an entry, and `require` always passes
     };
 

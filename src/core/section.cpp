@@ -98,8 +98,9 @@ void Section::refuse(Text key, const Value& given, const std::string& expected) 
 }
 
 void Section::require(bool holds, Text key, Text otherwise) const {
-    if (!holds && parameters_->first_failure_.empty() &&
-        parameters_->mode_ != Parameters::Mode::describe) {
+    const Parameters::Mode mode = parameters_->mode_;
+    const bool enforced = mode == Parameters::Mode::record || mode == Parameters::Mode::quick;
+    if (!holds && enforced && parameters_->first_failure_.empty()) {
         parameters_->first_failure_ = fmt::format("{}: {}", origin(key), otherwise);
     }
 }
@@ -176,6 +177,18 @@ std::vector<double> Section::reals(Text key, const std::vector<double>& fallback
 std::vector<std::int64_t> Section::integers(Text key, const std::vector<std::int64_t>& fallback,
                                             Range range, Text unit, Text meaning) const {
     return numbers(key, fallback, range, unit, meaning);
+}
+
+std::vector<Value> Section::values(Text key, Text meaning) const {
+    const Value* given = claim(key);
+    if (given != nullptr && (!given->is_list() || given->children.empty())) {
+        refuse(key, *given, "a list of one or more values in square brackets");
+    }
+    if (is_recording()) {
+        record(key, declare("list", std::nullopt, "", "", meaning),
+               given != nullptr ? std::optional(*given) : std::nullopt);
+    }
+    return given != nullptr ? given->children : std::vector<Value>();
 }
 
 bool Section::flag(Text key, bool fallback, Text meaning) const {

@@ -4,13 +4,17 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include <array>
+#include <charconv>
+#include <cmath>
+
 #include "core/error.hpp"
 #include "core/text.hpp"
 
 namespace morphogen {
 namespace {
 
-void append_cell(std::string& line, const std::string& cell) {
+void append_cell(std::string& line, std::string_view cell) {
     const bool looks_like_formula = cell.find_first_of("=+-@\t\r") == 0 && !parse_number(cell);
     if (!looks_like_formula && cell.find_first_of(",\"\n\r") == std::string::npos) {
         line += cell;
@@ -48,6 +52,42 @@ std::string csv_line(const std::vector<std::string>& cells) {
         append_cell(line, cell);
     }
     return line + '\n';
+}
+
+WholeCsvFile::WholeCsvFile(std::filesystem::path path, const std::vector<std::string>& header)
+    : path_(std::move(path)),
+      file_(partial_path(path_), O_WRONLY | O_CREAT | O_TRUNC),
+      pending_(csv_line(header)) {}
+
+void WholeCsvFile::add(std::string_view text) {
+    append_cell(pending_, text);
+    pending_ += ',';
+}
+
+void WholeCsvFile::add(double number) {
+    // Most cells of a large table are counts, which are much quicker to write as integers.
+    if (std::abs(number) <= 0x1p53 && std::trunc(number) == number) {
+        std::array<char, 20> digits{};
+        const auto whole = static_cast<std::int64_t>(number);
+        pending_.append(digits.data(), std::to_chars(digits.begin(), digits.end(), whole).ptr);
+    } else {
+        pending_ += format_number(number);
+    }
+    pending_ += ',';
+}
+
+void WholeCsvFile::end_row() {
+    pending_.back() = '\n';
+    if (pending_.size() > 1U << 18U) {
+        file_.write(pending_);
+        pending_.clear();
+    }
+}
+
+void WholeCsvFile::finish() {
+    file_.write(pending_);
+    file_.close();
+    publish(path_);
 }
 
 CsvFile::CsvFile(const std::filesystem::path& path, const std::vector<std::string>& header)

@@ -13,6 +13,23 @@ namespace morphogen {
 /// gets a leading apostrophe.
 std::string csv_line(const std::vector<std::string>& cells);
 
+/// A table that is written in one go, however long, and appears only once it is whole.
+class WholeCsvFile {
+public:
+    WholeCsvFile(std::filesystem::path path, const std::vector<std::string>& header);
+
+    void add(std::string_view text);
+    /// As `format_number` writes it.
+    void add(double number);
+    void end_row();
+    void finish();
+
+private:
+    std::filesystem::path path_;
+    File file_;
+    std::string pending_;
+};
+
 /// A table that grows by whole rows, so that it can be read while a run goes on. For one rank.
 class CsvFile {
 public:

@@ -6,6 +6,7 @@
 
 #include <array>
 #include <cerrno>
+#include <cstdlib>
 
 #include "core/error.hpp"
 
@@ -19,9 +20,13 @@ constexpr std::string_view input_heading =
 
 // The summary is removed first, so that a half-cleared folder never reads as finished, and the
 // input last, so that it still reads as ours.
-constexpr std::array result_files{"summary.json", "frames.xmf", "series.csv"};
+constexpr std::array result_files{"summary.json",    "frames.xmf",     "series.csv",
+                                  "members.csv",     "statistics.csv", "series_statistics.csv",
+                                  "generations.csv", "best.toml",      "members.journal"};
 constexpr std::array numbered_folders{"checkpoints", "frames"};
 constexpr const char* input_file = "input.toml";
+constexpr const char* lock_file = ".lock";
+constexpr const char* members_folder = "members";
 
 /// One of the files that a run would write, if any is there.
 fs::path first_result_in(const fs::path& folder) {
@@ -44,7 +49,54 @@ bool was_written_by_morphogen(const fs::path& folder) {
                std::string::npos;
 }
 
+void remove_if_empty(const fs::path& folder) {
+    std::error_code holds_users_files;
+    if (fs::is_directory(fs::symlink_status(folder))) {
+        fs::remove(folder, holds_users_files);
+    }
+}
+
+void remove_results(const fs::path& folder) {
+    for (const char* name : result_files) {
+        fs::remove(folder / name);
+        fs::remove(partial_path(folder / name));
+    }
+    for (const char* name : numbered_folders) {
+        remove_numbered_files(folder / name);
+        remove_if_empty(folder / name);
+    }
+    for (const std::int64_t member : members_with_folders(folder)) {
+        remove_member_folder(folder, member);
+    }
+    remove_if_empty(folder / members_folder);
+    fs::remove(folder / input_file);
+}
+
 }  // namespace
+
+fs::path member_folder(const fs::path& folder, std::int64_t member) {
+    return folder / members_folder / fs::path(numbered_name(member)).stem();
+}
+
+std::vector<std::int64_t> members_with_folders(const fs::path& folder) {
+    std::vector<std::int64_t> members;
+    std::error_code missing;
+    for (const auto& entry : fs::directory_iterator(folder / members_folder, missing)) {
+        const std::int64_t member = std::strtoll(entry.path().filename().c_str(), nullptr, 10);
+        if (entry.path() == member_folder(folder, member) &&
+            fs::is_directory(entry.symlink_status())) {
+            members.push_back(member);
+        }
+    }
+    return members;
+}
+
+void remove_member_folder(const fs::path& folder, std::int64_t member) {
+    const fs::path own = member_folder(folder, member);
+    remove_results(own);
+    fs::remove(own / lock_file);
+    remove_if_empty(own);
+}
 
 OutputFolder::OutputFolder(fs::path path, ExistingResults existing, Communicator ranks)
     : path_(std::move(path)), ranks_(std::move(ranks)) {
@@ -62,7 +114,7 @@ OutputFolder::OutputFolder(fs::path path, ExistingResults existing, Communicator
 
 void OutputFolder::lock() {
     try {
-        lock_ = std::make_unique<File>(path_ / ".lock", O_RDWR | O_CREAT);
+        lock_ = std::make_unique<File>(path_ / lock_file, O_RDWR | O_CREAT);
     } catch (const RunError& error) {
         throw InputError(
             fmt::format("the output folder {} is not writable: {}", path_.string(), error.what()));
@@ -105,20 +157,7 @@ void OutputFolder::store_input(const std::string& resolved) const {
 }
 
 void OutputFolder::start_afresh() const {
-    ranks_.on_root([&] {
-        for (const char* name : result_files) {
-            fs::remove(path_ / name);
-            fs::remove(partial_path(path_ / name));
-        }
-        for (const char* name : numbered_folders) {
-            remove_numbered_files(path_ / name);
-            std::error_code holds_users_files;
-            if (fs::is_directory(fs::symlink_status(path_ / name))) {
-                fs::remove(path_ / name, holds_users_files);
-            }
-        }
-        fs::remove(path_ / input_file);
-    });
+    ranks_.on_root([&] { remove_results(path_); });
 }
 
 }  // namespace morphogen

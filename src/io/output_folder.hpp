@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "core/communicator.hpp"
 #include "io/files.hpp"
@@ -11,6 +12,12 @@ namespace morphogen {
 
 /// What to do with results that a folder already holds.
 enum class ExistingResults { refuse, resume, overwrite };
+
+/// "members/000042", for a member of a farm that is kept, or was interrupted.
+std::filesystem::path member_folder(const std::filesystem::path& folder, std::int64_t member);
+std::vector<std::int64_t> members_with_folders(const std::filesystem::path& folder);
+/// Removes what morphogen wrote there, and the folder if that empties it.
+void remove_member_folder(const std::filesystem::path& folder, std::int64_t member);
 
 /// A folder that this job alone may write to, for as long as this object lives.
 /// All calls are collective.

@@ -28,7 +28,7 @@ const char* program_version() {
 }
 
 void write_summary(const std::filesystem::path& folder, const Summary& summary) {
-    const Json document = {
+    Json document = {
         {"program", "morphogen"},
         {"version", program_version()},
         {"format", summary_format},
@@ -44,6 +44,9 @@ void write_summary(const std::filesystem::path& folder, const Summary& summary) 
         {"observables", by_name(summary.observables)},
         {"warnings", summary.warnings},
     };
+    if (!summary.members.empty()) {
+        document["members"] = by_name(summary.members);
+    }
     write_whole_file(folder / "summary.json",
                      document.dump(2, ' ', false, Json::error_handler_t::replace) + '\n');
 }

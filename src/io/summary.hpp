@@ -22,6 +22,7 @@ struct Summary {
     int ranks = 1;
     std::vector<Observable> timings{};  ///< seconds, over all legs
     std::vector<Observable> observables{};
+    std::vector<Observable> members{};  ///< of a farm: how many in all, finished and failed
     std::vector<std::string> warnings{};
 };
 

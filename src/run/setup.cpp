@@ -65,6 +65,8 @@ Setup read_setup(const Input& input, ModelList models, Parameters::Mode mode) {
     setup.seed = root.integer("seed", 1, at_least(0), "", "Fixes every random number of the run.");
     setup.build = type.configure(root);
     setup.cadences = read_cadences(root);
+    root.leave("ensemble");
+    root.leave("evolve");
     parameters.finish();
     setup.declarations = parameters.declarations();
     setup.resolved_input = toml_document(parameters.resolved().root());

@@ -31,7 +31,8 @@ struct Setup {
     std::string resolved_input;
 };
 
-/// Reads the keys that all models share, then the model's own. Throws InputError.
+/// Reads the keys that all models share, then the model's own. The tables [ensemble] and [evolve]
+/// are left to the farm. Throws InputError.
 Setup read_setup(const Input& input, ModelList models,
                  Parameters::Mode mode = Parameters::Mode::record);
 

@@ -1,0 +1,67 @@
+#include "farm/key_range.hpp"
+
+#include <algorithm>
+#include <cctype>
+#include <cmath>
+
+namespace morphogen {
+namespace {
+
+/// "Stage[0].steps" becomes "stage.0.steps."
+std::string plain_spelling(std::string_view key) {
+    std::string plain;
+    for (const unsigned char letter : key) {
+        if (letter != ']' && letter != ' ') {
+            plain += letter == '[' ? '.' : static_cast<char>(std::tolower(letter));
+        }
+    }
+    return plain + '.';
+}
+
+double interpolate(double from, double to, double position, bool logarithmic) {
+    return logarithmic ? from * std::pow(to / from, position) : std::lerp(from, to, position);
+}
+
+}  // namespace
+
+double KeyRange::between_ends(double position) const {
+    // Rounding must not carry a number past an end, which may be the last that the model allows.
+    return std::clamp(interpolate(from, to, position, logarithmic), std::min(from, to),
+                      std::max(from, to));
+}
+
+double KeyRange::at(double position) const {
+    if (!whole) {
+        return between_ends(position);
+    }
+    const auto [low, high] = std::minmax(from, to);
+    return std::min(high, std::floor(interpolate(low, high + 1, position, logarithmic)));
+}
+
+KeyRange read_key_range(const Section& entry, bool needs_ends) {
+    KeyRange range{
+        .key = entry.text("key", "", "The input key, such as inhibitor.weight or stage[1].steps."),
+    };
+    const auto from = entry.optional_real("from", any_number, "", "One end of its range.");
+    const auto to = entry.optional_real("to", any_number, "", "The other end.");
+    range.from = from.value_or(1);
+    range.to = to.value_or(1);
+    range.logarithmic = entry.choice("scale", {"linear", "log"},
+                                     "The scale on which values are spread evenly.") == "log";
+
+    entry.require(!range.key.empty(), "key", "missing; name an input key");
+    entry.require(!is_within(range.key, "seed"), "key",
+                  "each member's seed is derived from it; ask for replicates instead");
+    entry.require(!is_within(range.key, "model") && !is_within(range.key, "ensemble"), "key",
+                  range.key + " must be the same for all members");
+    entry.require(!needs_ends || (from && to), from ? "to" : "from", "missing");
+    entry.require(!range.logarithmic || range.from * range.to > 0, "scale",
+                  "a log scale cannot reach or cross 0");
+    return range;
+}
+
+bool is_within(std::string_view key, std::string_view outer) {
+    return plain_spelling(key).starts_with(plain_spelling(outer));
+}
+
+}  // namespace morphogen
