@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import os
 
+from .farm import Ensemble, Evolution
 from .folder import Folder, OutputError
 from .run import Run
 
-_BY_COMMAND: dict[str, type[Folder]] = {"run": Run}
+_BY_COMMAND: dict[str, type[Folder]] = {"run": Run, "ensemble": Ensemble, "evolve": Evolution}
 
 
 def open_folder(path: str | os.PathLike[str]) -> Folder:

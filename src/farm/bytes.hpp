@@ -47,11 +47,11 @@ public:
         for (unsigned shift = 0; shift < 64; shift += 7) {
             const auto byte = static_cast<std::uint8_t>(take(1)[0]);
             count |= std::uint64_t{byte & 0x7FU} << shift;
-            if (byte < 0x80U) {
-                break;
+            if (byte < (shift < 63 ? 0x80U : 2U)) {
+                return count;
             }
         }
-        return count;
+        throw RunError("a record holds a number of more than 64 bits");
     }
     std::int64_t integer() { return static_cast<std::int64_t>(count()); }
     double number() {

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "farm/bytes.hpp"
+#include "run/wall_clock.hpp"
 
 namespace morphogen {
 namespace {
@@ -62,7 +63,8 @@ Dispatcher::Dispatcher(std::deque<IndexRange> tasks, Communicator ranks, int tea
     : ranks_(std::move(ranks)),
       team_size_(team_size),
       teams_(ranks_.size() / team_size),
-      tasks_(std::move(tasks)) {
+      tasks_(std::move(tasks)),
+      last_served_(wall_seconds()) {
     for (const IndexRange& range : tasks_) {
         remaining_ += range.size();
     }
@@ -70,11 +72,18 @@ Dispatcher::Dispatcher(std::deque<IndexRange> tasks, Communicator ranks, int tea
 
 std::vector<Report> Dispatcher::serve() {
     std::vector<Report> reports;
-    while (const auto status = teams_ > 1 ? arrived(report_tag, ranks_) : std::nullopt) {
+    if (teams_ == 1) {
+        return reports;
+    }
+    const double now = wall_seconds();
+    const double absence = now - std::exchange(last_served_, now);
+    while (const auto status = arrived(report_tag, ranks_)) {
         const Report& report = reports.emplace_back(receive_report(*status, ranks_));
         if (report.returned.size() > 0) {
             tasks_.push_front(report.returned);
             remaining_ += report.returned.size();
+            // More slow tasks may follow, which must not all go to the next team that asks.
+            largest_batch_ = 1;
         }
         if (report.wanted > 0) {
             waiting_.push_back({status->MPI_SOURCE, report.wanted});
@@ -84,7 +93,11 @@ std::vector<Report> Dispatcher::serve() {
         }
     }
     for (; !waiting_.empty() && remaining_ > 0 && !stopped_; waiting_.pop_front()) {
-        tell(waiting_.front().leader, {Order::Kind::work, take(waiting_.front().wanted)});
+        const auto [leader, wanted] = waiting_.front();
+        const auto granted =
+            static_cast<std::int64_t>(std::min(largest_batch_, static_cast<double>(wanted)));
+        tell(leader, {Order::Kind::work, take(granted), absence});
+        largest_batch_ *= 1 + 1.0 / teams_;
     }
     return reports;
 }

@@ -2,9 +2,9 @@
 
 #include <cstdint>
 #include <deque>
+#include <limits>
 #include <optional>
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include "core/communicator.hpp"
@@ -27,6 +27,7 @@ struct Order {
 
     Kind kind = Kind::leave;
     IndexRange tasks{};
+    double root_step_seconds = 0;  ///< how long the root took to look for reports
 
     static std::optional<Order> receive_if_any(const Communicator& ranks);
 };
@@ -62,6 +63,8 @@ private:
     int teams_;
     std::deque<IndexRange> tasks_;
     std::int64_t remaining_ = 0;
+    double largest_batch_ = std::numeric_limits<double>::infinity();
+    double last_served_;
     std::deque<Request> waiting_;
     bool stopped_ = false;
 };

@@ -134,27 +134,21 @@ OnResume rule_in_farm(const Declaration& declaration, Study::Kind kind) {
     return keeps_its_rule ? declaration.on_resume : OnResume::fixed;
 }
 
-void build_random_member(const Study& study, Random random, const Communicator& team) {
+/// The input of a member drawn at random, and the measures that will be taken of it.
+std::pair<Input, std::vector<Measure>> random_member(const Study& study, Random random) {
     Input input = study.input;
-    std::optional<EvolutionPlan> evolution;
     if (study.ensemble) {
         const auto point = static_cast<std::int64_t>(random.below(study.ensemble->points()));
         study.ensemble->apply(point, input);
     }
-    if (has_evolve_table(input)) {
-        evolution = read_evolution(input, study.models);
-        std::vector<double> chromosome(evolution->genes.size());
-        std::ranges::generate(chromosome, [&] { return random.uniform(); });
-        evolution->apply(chromosome, input);
+    if (!has_evolve_table(input)) {
+        return {input, {}};
     }
-    const auto model = read_setup(input, study.models).build(study.seed, team);
-    if (evolution) {
-        std::vector<std::string> names;
-        for (const Observable& observable : model->observables()) {
-            names.push_back(observable.name);
-        }
-        Scorer(evolution->measures).compile(names);
-    }
+    const EvolutionPlan evolution = read_evolution(input, study.models);
+    std::vector<double> chromosome(evolution.genes.size());
+    std::ranges::generate(chromosome, [&] { return random.uniform(); });
+    evolution.apply(chromosome, input);
+    return {input, evolution.measures};
 }
 
 template <class Plan>
@@ -203,14 +197,21 @@ void Study::try_a_member(const Communicator& team) const {
     const bool members_differ = has_evolve_table(input) || ensemble->points() > 1;
     std::optional<Failure> first;
     for (int attempt = 0; attempt < (members_differ ? most_members_tried : 1); ++attempt) {
+        const auto [trial, measures] = random_member(*this, Random(seed, trial_members, attempt));
+        std::vector<std::string> names;
         try {
-            build_random_member(*this, Random(seed, trial_members, attempt), team);
-            return;
+            const auto built = read_setup(trial, models).build(seed, team);
+            for (const Observable& observable : built->observables()) {
+                names.push_back(observable.name);
+            }
         } catch (const InputError& error) {
             first = first.value_or(Failure::from(error));
+            continue;
         } catch (const RunError&) {
             return;  // The input is sound, and the member will be recorded with this cause.
         }
+        Scorer(measures).compile(names);
+        return;
     }
     first->raise();
 }

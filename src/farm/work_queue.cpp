@@ -13,8 +13,8 @@ namespace {
 
 constexpr double poll_seconds = 30e-6;
 constexpr double shortest_batch_seconds = 0.1;
-constexpr double longest_batch_seconds = 60;
-/// A batch should last this many times as long as the wait for it.
+constexpr double longest_batch_seconds = 10;
+/// A batch should last this many times as long as the longest likely wait for it.
 constexpr double work_per_wait = 50;
 
 /// Answers mostly come at once. A longer wait should leave the core to others.
@@ -125,7 +125,7 @@ bool WorkQueue::fetch_batch() {
         } else if (order->kind != Order::Kind::stop) {
             batch_ = order->tasks;
             batch_started_ = wall_seconds();
-            batch_seconds_ = std::clamp(work_per_wait * (batch_started_ - asked),
+            batch_seconds_ = std::clamp(work_per_wait * order->root_step_seconds,
                                         shortest_batch_seconds, longest_batch_seconds);
             return order->kind == Order::Kind::work;
         }

@@ -1,0 +1,64 @@
+"""The farm: an evolution beside DEAP, two ranks beside one, and a million members.
+
+Usage: bench_farm.py [evolution] [ranks] [million]
+"""
+
+from __future__ import annotations
+
+import sys
+from statistics import mean
+
+from common import ROOT, measure, print_figure, print_heading, run_morphogen
+
+SEEDS = range(1, 6)
+WORK = "last_leg_without_start_up"
+
+
+def evolution() -> None:
+    print_heading(f"One zebra evolution (SGA, 2460 members) on one core; means of {len(SEEDS)} seeds")
+    peer = [measure(sys.executable, ROOT / "benchmarks/peers/deap_zebra.py", seed) for seed in SEEDS]
+    ours = [run_morphogen("evolve", "zebra/sga.toml", "--seed", seed) for seed in SEEDS]
+    peer_seconds = mean(float(one.output.split()[0]) for one in peer)
+    our_seconds = mean(summary["timings"][WORK] for _, summary in ours)
+    print_figure("DEAP with scipy.ndimage, without start-up", peer_seconds, "s")
+    print_figure("morphogen, without start-up, with all its output", our_seconds, "s")
+    print_figure("ratio", peer_seconds / our_seconds, "x", at_least=150)
+    print_figure("ratio of the whole processes, with imports and MPI's start",
+                 mean(one.seconds for one in peer) / mean(cost.seconds for cost, _ in ours), "x")
+    print_figure("final mean fitness, DEAP", mean(float(one.output.split()[1]) for one in peer), "")
+    print_figure("final mean fitness, morphogen",
+                 mean(summary["observables"]["mean_fitness"] for _, summary in ours), "")
+
+
+def ranks() -> None:
+    print_heading("Two ranks beside one, without start-up; the best of three")
+    noisy = ("--set", "update.noise=0.01", "--set", "output.series_every=0")
+    cases = {
+        "even, 200000 members of 50 x 50": ("--replicates", 200000),
+        "even, 1000 members of 1000 x 1000": ("--replicates", 1000, "--set",
+                                              "lattice.size=[1000, 1000]"),
+        "uneven, 60 members of 1 to 100000 steps": (
+            "--replicates", 10, "--vary", "steps=100000,1,10000,10,1000,100", *noisy),
+        "uneven, 10 members of 100000 steps after 10000 of one": (
+            "--vary", f"steps={'1,' * 10000}{','.join(['100000'] * 10)}", *noisy),
+    }
+    for name, options in cases.items():
+        trials = [[run_morphogen("ensemble", "zebra/spots.toml", *options, ranks=count)[1]
+                   ["timings"][WORK] for count in (1, 2)] for _ in range(3)]
+        one, two = map(min, zip(*trials))
+        print_figure(f"{name} ({one:.1f} s)", one / two, "x", at_least=1.85)
+
+
+def million() -> None:
+    print_heading("Members of inputs/zebra/spots.toml, with their series, in one job on two ranks")
+    for members in (100_000, 1_000_000):
+        cost, summary = run_morphogen("ensemble", "zebra/spots.toml", "--replicates", members, ranks=2)
+        assert summary["members"]["finished"] == members
+        print_figure(f"{members} members: time", cost.seconds, "s")
+        print_figure(f"{members} members: memory of the larger rank", cost.peak_bytes / 1e6, "MB")
+
+
+if __name__ == "__main__":
+    for part in (evolution, ranks, million):
+        if part.__name__ in sys.argv[1:] or len(sys.argv) == 1:
+            part()
