@@ -8,6 +8,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.ticker import NullFormatter, StrMethodFormatter
 
 from ..frame import Frame
 from ..run import Run
@@ -53,8 +54,8 @@ def _show_colony(axes: Axes, frame: Frame, choices: Choices, inches: float) -> N
     if choices.field:
         field = chosen_field(frame, choices)
         width = 2 * np.abs(frame.points).max() + 10
-        dots = axes.scatter(*frame.points[:, :2].T, c=frame.fields[field], marker="s", linewidths=0,
-                            s=(60 * inches / width) ** 2, rasterized=True)
+        dots = axes.scatter(*frame.points[:, :2].T, c=frame.fields[field], marker="s",
+                            linewidths=0, s=(60 * inches / width) ** 2, rasterized=True)
         axes.set_aspect("equal")
         axes.figure.colorbar(dots, ax=axes, label=field, shrink=0.7)
     else:
@@ -73,7 +74,9 @@ def _show_growth(axes: Axes, run: Run) -> None:
         axes.plot(run.series["step"], np.where(counts > 0, counts, np.nan), dashes, color=colour,
                   label=label)
     axes.set(xlabel="generation", ylabel="number", yscale="log")
-    axes.legend()
+    axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
+    axes.yaxis.set_minor_formatter(NullFormatter())
+    axes.legend(fontsize="small")
 
 
 def overview(run: Run, choices: Choices) -> Figure:
@@ -98,12 +101,12 @@ def growth(run: Run, choices: Choices) -> Figure:
         spacing.plot(run.series["step"], run.series[f"ihd{links}_percent"], dashes, color="black",
                      label=str(links))
     spacing.set(xlabel="generation", ylabel="% of zooids")
-    spacing.legend(title="links to nearest")
+    spacing.legend(title="links to nearest", fontsize="small", title_fontsize="small")
     for name, symbol in (("radial_black", NUTRITIVE), ("radial_red", SEXUAL)):
         radial.stairs(frame.tables[name], color=symbol["color"], label=symbol["label"])
     radial.set(xlabel="distance from the first site", ylabel=f"zooids in generation {frame.step}")
     radial.margins(y=0.3)
-    radial.legend()
+    radial.legend(fontsize="small")
     return figure
 
 
