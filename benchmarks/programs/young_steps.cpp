@@ -48,6 +48,11 @@ void time_steps(const std::vector<std::string>& words) {
 
 int main(int argc, char** argv) {
     MPI_Init(&argc, &argv);
-    morphogen::time_steps({argv + 1, argv + argc});
+    try {
+        morphogen::time_steps({argv + 1, argv + argc});
+    } catch (const std::exception& error) {
+        fmt::print(stderr, "bench_young_steps: {}\n", error.what());
+        MPI_Abort(MPI_COMM_WORLD, 1);
+    }
     MPI_Finalize();
 }

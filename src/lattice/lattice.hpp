@@ -18,16 +18,14 @@ namespace morphogen {
 template <class Site>
 class Lattice {
 public:
-    /// Rows start on a cache line.
+    /// Rows start on a cache line, and vector code may run one line past the end of the halo.
     static constexpr std::int64_t line_bytes = 64;
-    /// Vector code may run past the end of the halo, by this many rows and two cache lines.
-    static constexpr std::int64_t spare_rows = 3;
 
     Lattice(const LatticeShape& shape, int halo, const Communicator& ranks)
         : pieces_(shape, ranks),
           halo_(halo),
           stride_(stride_for(owned().x.size(), halo)),
-          storage_(stride_ * (owned().y.size() + 2 * halo + spare_rows) + 3 * sites_per_line),
+          storage_(stride_ * (owned().y.size() + 2 * halo) + 2 * sites_per_line),
           first_owned_(first_line_of(storage_) + halo * stride_ + halo),
           exchange_(pieces_, halo,
                     {reinterpret_cast<std::byte*>(first_owned_), site_bytes, stride_ * site_bytes},

@@ -69,6 +69,13 @@ void for_each_site(const Rectangle& part, Visit visit) {
     }
 }
 
+PlainSkin speckled(PlainSkin skin, double density) {
+    Random random(1, Purpose("speckles"), skin.shape.width, skin.shape.height);
+    skin.cells.resize(skin.shape.width * skin.shape.height);
+    std::ranges::generate(skin.cells, [&] { return random.chance(density) ? 1 : 0; });
+    return skin;
+}
+
 PlainSkin random_case(int number, std::int64_t largest_radius, std::int64_t most_cells) {
     Random random(1, Purpose("test"), number, largest_radius);
     const auto from = [&](std::int64_t low, std::int64_t high) {
@@ -95,11 +102,7 @@ PlainSkin random_case(int number, std::int64_t largest_radius, std::int64_t most
             skin.activator.weight += !inner && skin.inhibitor.reaches(dx, dy) ? 1 : 0;
         });
     }
-    const double density = random.chance(0.2) ? 1 : random.uniform();
-    for (std::int64_t cell = 0; cell < width * skin.shape.height; ++cell) {
-        skin.cells.push_back(random.chance(density) ? 1 : 0);
-    }
-    return skin;
+    return speckled(skin, random.chance(0.2) ? 1 : random.uniform());
 }
 
 Skin distributed(const PlainSkin& plain, int halo) {
@@ -110,7 +113,7 @@ Skin distributed(const PlainSkin& plain, int halo) {
 
 /// Returns the number of this rank's cells that were tied.
 int expect_plain_step_on_every_target(const PlainSkin& plain) {
-    Rule rule(Stencil(plain.activator.as_typed(), plain.inhibitor.as_typed()));
+    Rule rule(Stencil(plain.activator.as_typed(), plain.inhibitor.as_typed()), plain.shape);
     Skin now = distributed(plain, rule.halo());
     Skin expected(plain.shape, rule.halo(), world());
     int ties = 0;
@@ -149,13 +152,16 @@ TEST(YoungRule, MatchesThePlainRuleOnRandomSizesAndRules) {
     }
 }
 
+TEST(YoungRule, MatchesThePlainRuleAcrossPatches) {
+    for (const LatticeShape shape : {LatticeShape{4200, 5, true}, LatticeShape{5, 4200, false}}) {
+        expect_plain_step_on_every_target(
+            speckled({shape, {150, 100, 10, 10}, {300, -45, 10, 10}}, 0.4));
+    }
+}
+
 TEST(YoungRule, KeepsTiesThatFloatingPointMisses) {
     ASSERT_NE(7 - 0.28 * 25, 0);
-    PlainSkin plain{{90, 60, true}, {230, 100, 10, 10}, {601, -28, 10, 10}};
-    Random random(1, Purpose("test"), 0);
-    for (int cell = 0; cell < 90 * 60; ++cell) {
-        plain.cells.push_back(random.chance(0.3) ? 1 : 0);
-    }
+    const PlainSkin plain = speckled({{90, 60, true}, {230, 100, 10, 10}, {601, -28, 10, 10}}, 0.3);
     EXPECT_GT(world().sum(expect_plain_step_on_every_target(plain)), 20);
 }
 

@@ -2,6 +2,7 @@
 
 #include <hwy/aligned_allocator.h>
 
+#include <array>
 #include <cstdint>
 #include <vector>
 
@@ -14,31 +15,36 @@ using Skin = Lattice<std::uint8_t>;
 
 /// Young's rule, applied with the widest vector instructions that the processor has.
 ///
-/// The lattice is taken in patches of a few rows. For each cell of a patch, the black cells in the
-/// column through it are counted once for every height that the stencil uses, each count building
-/// on the last. A cell's field is then a sum of one count for each column of the stencil. Both
-/// passes cost in proportion to the radius.
+/// A patch of the lattice is cut into eight bands of rows, and packed so that a byte holds one cell
+/// of each band. Every bit of a vector is then a cell, and a number for each cell is a few vectors,
+/// one for each binary digit. The black cells round a cell are counted in full only in a band's
+/// first row. From one row to the next, each column of the stencil gains a cell and loses one, so
+/// the work grows with the radius and not with its square.
 class Rule {
 public:
-    static constexpr int patch_rows = 4;
-    /// The bytes in a row of counts: few enough for a patch to stay in the fastest cache.
-    static constexpr int patch_pitch = 576;
+    static constexpr int bands = 8;
+    /// Cells are added to a count so many at a time.
+    static constexpr int batch = 8;
 
-    /// How the stencil reads a patch's column counts, which are stored by height, row and x.
+    /// The stencil as offsets in a packed patch.
     struct Plan {
-        /// Columns of one weight that hold at most 255 cells, and so can be added as bytes.
-        struct Batch {
-            std::int32_t weight = 0;
-            int end = 0;  ///< in `offsets`
+        struct Region {
+            std::vector<int> cells;    ///< in whole batches, made up with cells of the blank row
+            std::vector<int> changes;  ///< by turns, a batch that enters and a batch that leaves
         };
-        std::vector<int> half_heights;  ///< ascending
-        std::vector<int> offsets;
-        std::vector<Batch> batches;
+        std::array<Region, 2> regions;
+        /// Both regions' weights in binary with the digits -1, 0 and 1, the lowest first.
+        std::vector<std::array<int, 2>> digits;
+        /// What a count must be able to hold.
+        std::int64_t count_limit = 0;
         int reach_x = 0;
-        bool fits_16_bits = false;
+        int reach_y = 0;
+        int patch_width = 0;
+        int patch_height = 0;
+        int pitch = 0;  ///< the bytes in a packed row
     };
 
-    explicit Rule(const Stencil& stencil);
+    Rule(const Stencil& stencil, const LatticeShape& shape);
 
     int halo() const { return halo_; }
 
@@ -48,7 +54,12 @@ public:
 private:
     Plan plan_;
     int halo_;
-    hwy::AlignedFreeUniquePtr<std::uint8_t[]> column_counts_;
+    /// A blank row, then the rows of a band with `reach_y` more at each end.
+    hwy::AlignedFreeUniquePtr<std::uint8_t[]> packed_;
 };
+
+/// Applies the rule to a rectangle no larger than the plan's patches.
+bool update_patch(const Rule::Plan& plan, std::uint8_t* packed, const Skin& now, Skin& next,
+                  const Rectangle& patch);
 
 }  // namespace morphogen::young

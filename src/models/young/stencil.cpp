@@ -40,6 +40,20 @@ std::int32_t cells_in(const std::vector<int>& outline) {
     return cells;
 }
 
+/// Empty if it has no weight.
+Stencil::Region region_of(const std::vector<int>& outline, std::int32_t weight) {
+    if (weight == 0) {
+        return {};
+    }
+    Stencil::Region region{{}, cells_in(outline), weight};
+    const auto half_width = static_cast<int>(outline.size()) - 1;
+    region.columns.reserve(2 * half_width + 1);
+    for (int dx = -half_width; dx <= half_width; ++dx) {
+        region.columns.push_back({dx, outline[std::abs(dx)]});
+    }
+    return region;
+}
+
 int sign_of(double value) {
     return static_cast<int>(value > 0) - static_cast<int>(value < 0);
 }
@@ -83,27 +97,11 @@ Stencil::Stencil(const Morphogen& activator, const Morphogen& inhibitor) {
     const std::int32_t inhibited = cells_in(both) - activated;
     const auto [activation, inhibition] =
         whole_weights(activator.weight, inhibitor.weight, activated, inhibited);
-    largest_field = activation * std::int64_t{inhibition} < 0
-                        ? std::max(std::abs(activation) * std::int64_t{activated},
-                                   std::abs(inhibition) * std::int64_t{inhibited})
-                        : activated + inhibited;
-
-    const auto add_region = [&](const std::vector<int>& outline, std::int32_t weight) {
-        if (weight == 0) {
-            return;
-        }
-        const auto half_width = static_cast<int>(outline.size()) - 1;
-        Region& region = regions.emplace_back(Region{{}, weight});
-        region.columns.reserve(2 * half_width + 1);
-        for (int dx = -half_width; dx <= half_width; ++dx) {
-            region.columns.push_back({dx, outline[std::abs(dx)]});
-        }
-        reach_x = std::max(reach_x, half_width);
-        reach_y = std::max(reach_y, outline[0]);
-    };
     // The inhibitor's ring is the whole neighbourhood less the activator's part.
-    add_region(both, inhibition);
-    add_region(inner, activation - inhibition);
+    regions = {region_of(both, inhibition), region_of(inner, activation - inhibition)};
+    const std::vector<int>& widest = inhibition != 0 ? both : inner;
+    reach_x = static_cast<int>(widest.size()) - 1;
+    reach_y = widest[0];
 }
 
 }  // namespace morphogen::young

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <vector>
 
@@ -14,10 +15,10 @@ struct Morphogen {
     double stretch_y = 1;
 };
 
-/// The longest half-axis: a column of the region must be countable in one byte.
+/// The longest half-axis: the rule counts a region's cells in at most 17 binary digits.
 constexpr int longest_reach = 127;
 
-/// Young's field as whole numbers: a weighted sum of the black cells in a few upright columns.
+/// Young's field as whole numbers: a weighted sum of the black cells in two regions.
 struct Stencil {
     /// The cells (x + dx, y - half_height), ..., (x + dx, y + half_height).
     struct Column {
@@ -26,15 +27,14 @@ struct Stencil {
     };
     struct Region {
         std::vector<Column> columns;
+        std::int32_t cells = 0;
         std::int32_t weight = 0;
     };
 
     Stencil(const Morphogen& activator, const Morphogen& inhibitor);
 
     /// They may overlap. Their sum has the sign of the true field, and is zero exactly when it is.
-    std::vector<Region> regions;
-    /// No field is larger in size.
-    std::int64_t largest_field = 0;
+    std::array<Region, 2> regions;
     int reach_x = 0;
     int reach_y = 0;
 };

@@ -189,7 +189,7 @@ ModelFactory configure(const Section& input) {
     };
     return
         [settings, size = lattice.origin("size")](std::uint64_t seed, const Communicator& ranks) {
-            Rule rule(Stencil(settings.activator, settings.inhibitor));
+            Rule rule(Stencil(settings.activator, settings.inhibitor), settings.shape);
             require_memory(2 * Skin::bytes_for(settings.shape, rule.halo()), ranks, size);
             return std::make_unique<Young>(settings, std::move(rule), seed, ranks);
         };

@@ -1,0 +1,261 @@
+// The inner loops of Rule. Highway compiles this file once for each instruction set.
+
+#include <algorithm>
+#include <array>
+
+#include "models/young/rule.hpp"
+
+// Vectors whose length is unknown when compiling cannot be kept in arrays. Processors that have
+// them use their fixed-length ones.
+#define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "models/young/rule_kernel.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace morphogen::young::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+
+constexpr hn::ScalableTag<std::uint8_t> bytes;
+using Bits = hn::Vec<decltype(bytes)>;
+constexpr int vector_bytes = hn::MaxLanes(bytes);
+static_assert(vector_bytes <= Skin::line_bytes);
+
+/// A whole number for each bit of a vector, as binary digits from the lowest. It wraps round.
+template <int Digits>
+struct Numbers {
+    Bits digit[Digits];
+
+    HWY_INLINE explicit Numbers(Bits every_digit) {
+        HWY_UNROLL(20)
+        for (int place = 0; place < Digits; ++place) {
+            digit[place] = every_digit;
+        }
+    }
+
+    /// Adds (Sign = 1) or subtracts (-1) two bits at one place, and returns the carry or borrow.
+    template <int Sign>
+    HWY_INLINE Bits add_two(int place, Bits first, Bits second) {
+        const Bits just_one = hn::Xor(first, second);
+        const Bits before = digit[place];
+        digit[place] = hn::Xor(before, just_one);
+        const Bits carry_of_one = Sign > 0 ? before : digit[place];
+        return hn::Xor(first, hn::And(just_one, hn::Xor(first, carry_of_one)));
+    }
+
+    /// Likewise for a batch of cells. Returns the carry into the eights, which is left to do.
+    template <int Sign>
+    HWY_INLINE Bits add_batch(const std::uint8_t* origin, const int* offsets) {
+        static_assert(Rule::batch == 8);
+        Bits twos[4];
+        HWY_UNROLL(4)
+        for (int pair = 0; pair < 4; ++pair) {
+            twos[pair] = add_two<Sign>(0, hn::LoadU(bytes, origin + offsets[2 * pair]),
+                                       hn::LoadU(bytes, origin + offsets[2 * pair + 1]));
+        }
+        const Bits fours = add_two<Sign>(1, twos[0], twos[1]);
+        return add_two<Sign>(2, fours, add_two<Sign>(1, twos[2], twos[3]));
+    }
+
+    HWY_INLINE void carry_eights(Bits up, Bits down) {
+        Bits flipping = hn::Xor(up, down);
+        HWY_UNROLL(20)
+        for (int place = 3; place < Digits; ++place) {
+            digit[place] = hn::Xor(digit[place], flipping);
+            flipping = hn::And(flipping, hn::Xor(digit[place], up));
+        }
+    }
+
+    HWY_INLINE void count(const std::uint8_t* origin, const Rule::Plan::Region& region) {
+        for (auto cell = region.cells.begin(); cell != region.cells.end(); cell += Rule::batch) {
+            carry_eights(add_batch<1>(origin, &*cell), hn::Zero(bytes));
+        }
+    }
+
+    /// Turns the count for the row before `origin` into that for its own.
+    HWY_INLINE void slide(const std::uint8_t* origin, const Rule::Plan::Region& region) {
+        for (auto cell = region.changes.begin(); cell != region.changes.end();
+             cell += 2 * Rule::batch) {
+            const Bits up = add_batch<1>(origin, &cell[0]);
+            carry_eights(up, add_batch<-1>(origin, &cell[Rule::batch]));
+        }
+    }
+
+    template <int Sign, int Fewer>
+    HWY_INLINE void add(const Numbers<Fewer>& other) {
+        Bits carry = hn::Zero(bytes);
+        HWY_UNROLL(20)
+        for (int place = 0; place < Digits; ++place) {
+            carry =
+                add_two<Sign>(place, place < Fewer ? other.digit[place] : hn::Zero(bytes), carry);
+        }
+    }
+
+    template <int Fewer>
+    HWY_INLINE void add_times(int factor, const Numbers<Fewer>& other) {
+        if (factor > 0) {
+            add<1>(other);
+        } else if (factor < 0) {
+            add<-1>(other);
+        }
+    }
+
+    /// Rounds down, and keeps the sign, which is the highest digit.
+    HWY_INLINE void halve() {
+        HWY_UNROLL(20)
+        for (int place = 0; place + 1 < Digits; ++place) {
+            digit[place] = digit[place + 1];
+        }
+    }
+};
+
+/// Black where field + state - 1 is not negative, so that a field of zero keeps the state. Only the
+/// sign is wanted, so the sum's low digits are dropped as soon as they are final.
+template <int Digits>
+HWY_INLINE Bits next_states(const Rule::Plan& plan, const Numbers<Digits>& first,
+                            const Numbers<Digits>& second, Bits states) {
+    Numbers<Digits + 2> sum(hn::Not(states));
+    for (const auto& factors : plan.digits) {
+        sum.add_times(factors[0], first);
+        sum.add_times(factors[1], second);
+        sum.halve();
+    }
+    return hn::Not(sum.digit[Digits + 1]);
+}
+
+/// A patch and its packed copy.
+class Patch {
+public:
+    Patch(const Rule::Plan& plan, std::uint8_t* packed, const Rectangle& area)
+        : plan_(plan),
+          packed_(packed),
+          area_(area),
+          width_(static_cast<int>(area.x.size())),
+          height_(static_cast<int>(area.y.size())),
+          band_height_((height_ + Rule::bands - 1) / Rule::bands) {}
+
+    void pack(const Skin& skin) const {
+        std::fill_n(packed_, plan_.pitch, 0);
+        const int width = width_ + 2 * plan_.reach_x;
+        for (int row = -plan_.reach_y; row < band_height_ + plan_.reach_y; ++row) {
+            std::array<const std::uint8_t*, Rule::bands> sources{};
+            for (int band = 0; band < Rule::bands; ++band) {
+                // The last bands may run past the patch; what they hold there is never used.
+                const int y = std::min(band * band_height_ + row, height_ + plan_.reach_y - 1);
+                sources[band] = &skin(area_.x.begin - plan_.reach_x, area_.y.begin + y);
+            }
+            std::uint8_t* const target = packed_row(row);
+            for (int x = 0; x < width; x += vector_bytes) {
+                Bits cells = hn::Zero(bytes);
+                HWY_UNROLL(8)
+                for (int band = Rule::bands - 1; band >= 0; --band) {
+                    cells = hn::Add(hn::Add(cells, cells), hn::LoadU(bytes, sources[band] + x));
+                }
+                hn::Store(cells, bytes, target + x);
+            }
+        }
+    }
+
+    /// Returns whether any cell changed. Each row's result replaces a packed row that is done with.
+    template <int Digits>
+    HWY_NOINLINE bool update() const {
+        const int pitch = plan_.pitch;
+        const int reach_x = plan_.reach_x;
+        Bits changes = hn::Zero(bytes);
+        for (int x = 0; x < width_; x += vector_bytes) {
+            const std::uint8_t* origin = packed_row(0) + x;
+            std::uint8_t* result = packed_ + x;
+            Numbers<Digits> first(hn::Zero(bytes));
+            Numbers<Digits> second(hn::Zero(bytes));
+            first.count(origin, plan_.regions[0]);
+            second.count(origin, plan_.regions[1]);
+            const auto inside = hn::FirstN(bytes, std::min(width_ - x, vector_bytes));
+            for (int row = 0; row < band_height_; ++row, origin += pitch, result += pitch) {
+                if (row > 0) {
+                    first.slide(origin, plan_.regions[0]);
+                    second.slide(origin, plan_.regions[1]);
+                }
+                const Bits before = hn::LoadU(bytes, origin + reach_x);
+                const Bits after = next_states(plan_, first, second, before);
+                hn::Store(after, bytes, result);
+                const Bits wanted =
+                    hn::IfThenElseZero(inside, hn::Set(bytes, (1U << bands_with(row)) - 1));
+                changes = hn::OrAnd(changes, hn::Xor(before, after), wanted);
+            }
+        }
+        return !hn::AllTrue(bytes, hn::Eq(changes, hn::Zero(bytes)));
+    }
+
+    void unpack(Skin& skin) const {
+        const int width = width_;
+        const int whole = width / vector_bytes * vector_bytes;
+        const Bits one = hn::Set(bytes, 1);
+        for (int row = 0; row < band_height_; ++row) {
+            const std::uint8_t* const results = packed_ + row * plan_.pitch;
+            for (int band = bands_with(row) - 1; band >= 0; --band) {
+                std::uint8_t* const cells =
+                    &skin(area_.x.begin, area_.y.begin + band * band_height_ + row);
+                const Bits bit = hn::Set(bytes, 1U << band);
+                for (int x = 0; x < width; x += vector_bytes) {
+                    Bits states = hn::Min(hn::And(hn::Load(bytes, results + x), bit), one);
+                    if (x == whole) {
+                        states = hn::IfThenElse(hn::FirstN(bytes, width - whole), states,
+                                                hn::LoadU(bytes, cells + x));
+                    }
+                    hn::StoreU(states, bytes, cells + x);
+                }
+            }
+        }
+    }
+
+private:
+    std::uint8_t* packed_row(int row) const {
+        return packed_ + (row + plan_.reach_y + 1) * plan_.pitch;
+    }
+    int bands_with(int row) const { return whole_bands_ + (row < rows_left_over_ ? 1 : 0); }
+
+    const Rule::Plan& plan_;
+    std::uint8_t* packed_;
+    Rectangle area_;
+    int width_;
+    int height_;
+    int band_height_;
+    int whole_bands_ = height_ / band_height_;
+    int rows_left_over_ = height_ % band_height_;
+};
+
+bool update_with_enough_digits(const Patch& patch, std::int64_t count_limit) {
+    if (count_limit < 1 << 7) {
+        return patch.update<7>();
+    }
+    if (count_limit < 1 << 9) {
+        return patch.update<9>();
+    }
+    return count_limit < 1 << 12 ? patch.update<12>() : patch.update<17>();
+}
+
+bool update_patch_here(const Rule::Plan& plan, std::uint8_t* packed, const Skin& now, Skin& next,
+                       const Rectangle& area) {
+    const Patch patch(plan, packed, area);
+    patch.pack(now);
+    const bool changed = update_with_enough_digits(patch, plan.count_limit);
+    patch.unpack(next);
+    return changed;
+}
+
+}  // namespace morphogen::young::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace morphogen::young {
+
+HWY_EXPORT(update_patch_here);
+
+bool update_patch(const Rule::Plan& plan, std::uint8_t* packed, const Skin& now, Skin& next,
+                  const Rectangle& patch) {
+    return HWY_DYNAMIC_DISPATCH(update_patch_here)(plan, packed, now, next, patch);
+}
+
+}  // namespace morphogen::young
+#endif
