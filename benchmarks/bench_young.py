@@ -22,8 +22,8 @@ def step_seconds(*sets: str, ranks: int = 1, runs: int = 20) -> float:
     return float(measure(BIN / "bench_young_steps", runs, LARGE, *sets, ranks=ranks).output)
 
 
-def first_and_last_skin(steps: int) -> list[Skin]:
-    options = [word for key in (*RULE, f"steps={steps}") for word in ("--set", key)]
+def first_and_last_skin(*sets: str) -> list[Skin]:
+    options = [word for key in sets for word in ("--set", key)]
     skins = []
     with tempfile.TemporaryDirectory() as folder:
         measure(BIN / "morphogen", "run", LARGE, "--out", folder, "--quiet", *options)
@@ -33,27 +33,28 @@ def first_and_last_skin(steps: int) -> list[Skin]:
     return skins
 
 
-def against_scipy() -> None:
-    steps = 5
-    first, last = first_and_last_skin(steps)
+def against_scipy(boundary: str) -> None:
+    steps, sets = 6, (*RULE, f"lattice.boundary={boundary}")
+    first, last = first_and_last_skin(*sets, f"steps={steps}")
     fastest = np.inf
     for name, prepare in (("ndimage.convolve", by_convolution), ("FFT, cached kernel", by_fft)):
-        step, skin, best = prepare(kernel_for(RADII, WEIGHTS), first.shape), first, np.inf
+        step = prepare(kernel_for(RADII, WEIGHTS), first.shape, boundary == "periodic")
+        skin, best = first, np.inf
         for _ in range(steps):
             start = time.perf_counter()
             skin = step(skin)
             best = min(best, time.perf_counter() - start)
         np.testing.assert_array_equal(skin, last)
-        print_figure(f"SciPy, {name}", 1e3 * best, "ms")
+        print_figure(f"{boundary}: SciPy, {name}", 1e3 * best, "ms")
         fastest = min(fastest, best)
-    ours = step_seconds(*RULE)
-    print_figure("morphogen", 1e3 * ours, "ms")
-    print_figure("faster than the better of the two", fastest / ours, "x", at_least=100)
-    print_figure("2 ranks faster than 1", ours / step_seconds(*RULE, ranks=2), "x", at_least=1.7)
+    ours = step_seconds(*sets)
+    print_figure(f"{boundary}: morphogen", 1e3 * ours, "ms")
+    print_figure("  faster than the better of the two", fastest / ours, "x", at_least=100)
+    print_figure("  2 ranks faster than 1", ours / step_seconds(*sets, ranks=2), "x", at_least=1.7)
 
 
 def other_rules() -> None:
-    for radius in (8, 16, 32, 64):
+    for radius in (8, 16, 32):
         seconds = step_seconds(f"activator.radius={0.4 * radius}", f"inhibitor.radius={radius}",
                                "steps=5", runs=5)
         print_figure(f"inhibitor's radius {radius}", 1e3 * seconds, "ms")
@@ -82,7 +83,8 @@ def small_members() -> None:
 
 if __name__ == "__main__":
     print_heading("Young's automaton: one step on 2048 x 2048 cells")
-    against_scipy()
+    against_scipy("open")
+    against_scipy("periodic")
     other_rules()
     huge_lattice()
     small_members()

@@ -1,4 +1,4 @@
-"""One step of Young's automaton on a periodic lattice, in the two ways that SciPy offers.
+"""One step of Young's automaton, in the two ways that SciPy offers.
 
 Both use whole-number weights, so that ties are exact, and prepare all they can beforehand.
 """
@@ -25,25 +25,29 @@ def kernel_for(radii: tuple[float, float], weights: tuple[float, float]) -> Kern
     return kernel
 
 
-def by_convolution(kernel: Kernel, shape: tuple[int, ...]) -> Callable[[Skin], Skin]:
+def by_convolution(kernel: Kernel, shape: tuple[int, ...], periodic: bool) -> Callable[[Skin], Skin]:
     field = np.empty(shape, np.int16)
 
     def step(skin: Skin) -> Skin:
-        ndimage.convolve(skin, kernel, output=field, mode="wrap")
+        ndimage.convolve(skin, kernel, output=field, mode="wrap" if periodic else "constant")
         return (field > 0).view(np.uint8)
 
     return step
 
 
-def by_fft(kernel: Kernel, shape: tuple[int, ...]) -> Callable[[Skin], Skin]:
-    padded = np.zeros(shape, np.float32)
+def by_fft(kernel: Kernel, shape: tuple[int, ...], periodic: bool) -> Callable[[Skin], Skin]:
+    size = [n if periodic else fft.next_fast_len(n + len(kernel) // 2, real=True) for n in shape]
+    padded = np.zeros(size, np.float32)
     padded[:len(kernel), :len(kernel)] = kernel
     transfer = fft.rfft2(np.roll(padded, -(len(kernel) // 2), axis=(0, 1)))
+    padded[:] = 0
+    inside = np.s_[:shape[0], :shape[1]]
 
     def step(skin: Skin) -> Skin:
-        spectrum = fft.rfft2(skin.astype(np.float32), overwrite_x=True)
+        padded[inside] = skin
+        spectrum = fft.rfft2(padded)
         spectrum *= transfer
-        black: NDArray[np.bool_] = fft.irfft2(spectrum, shape, overwrite_x=True) > 0.5
+        black: NDArray[np.bool_] = fft.irfft2(spectrum, size, overwrite_x=True)[inside] > 0.5
         return black.view(np.uint8)
 
     return step

@@ -10,6 +10,7 @@
 #include "core/placement.hpp"
 #include "lattice/decomposition.hpp"
 #include "lattice/halo_exchange.hpp"
+#include "lattice/huge_pages.hpp"
 
 namespace morphogen {
 
@@ -25,7 +26,7 @@ public:
         : pieces_(shape, ranks),
           halo_(halo),
           stride_(stride_for(owned().x.size(), halo)),
-          storage_(stride_ * (owned().y.size() + 2 * halo) + 2 * sites_per_line),
+          storage_(zeros(stride_ * (owned().y.size() + 2 * halo) + 2 * sites_per_line)),
           first_owned_(first_line_of(storage_) + halo * stride_ + halo),
           exchange_(pieces_, halo,
                     {reinterpret_cast<std::byte*>(first_owned_), site_bytes, stride_ * site_bytes},
@@ -84,6 +85,13 @@ private:
 
     static std::int64_t stride_for(std::int64_t width, int halo) {
         return (width + 2 * halo + sites_per_line - 1) / sites_per_line * sites_per_line;
+    }
+    static std::vector<Site> zeros(std::int64_t count) {
+        std::vector<Site> sites;
+        sites.reserve(count);
+        ask_for_huge_pages(sites.data(), count * site_bytes);
+        sites.resize(count);
+        return sites;
     }
     static Site* first_line_of(std::vector<Site>& storage) {
         void* start = storage.data();

@@ -69,14 +69,14 @@ Rule::Plan plan_for(const Stencil& stencil, const LatticeShape& shape) {
 Rule::Rule(const Stencil& stencil, const LatticeShape& shape)
     : plan_(plan_for(stencil, shape)),
       halo_(std::max(stencil.reach_x, stencil.reach_y)),
-      packed_(hwy::AllocateAligned<std::uint8_t>(
-          (plan_.patch_height / bands + 2 * plan_.reach_y + 1) * plan_.pitch)) {}
+      workspace_(hwy::AllocateAligned<std::uint8_t>(
+          (kept_rows + 1 + plan_.patch_height / bands + 2 * plan_.reach_y) * plan_.pitch)) {}
 
 bool Rule::apply(const Skin& now, Skin& next, const Rectangle& part) {
     bool changed = false;
     for (std::int64_t y = part.y.begin; y < part.y.end; y += plan_.patch_height) {
         for (std::int64_t x = part.x.begin; x < part.x.end; x += plan_.patch_width) {
-            changed |= update_patch(plan_, packed_.get(), now, next,
+            changed |= update_patch(plan_, workspace_.get(), now, next,
                                     {{x, std::min(x + plan_.patch_width, part.x.end)},
                                      {y, std::min(y + plan_.patch_height, part.y.end)}});
         }

@@ -25,6 +25,8 @@ public:
     static constexpr int bands = 8;
     /// Cells are added to a count so many at a time.
     static constexpr int batch = 8;
+    /// Room for two counts of 17 digits.
+    static constexpr int kept_rows = 34;
 
     /// The stencil as offsets in a packed patch.
     struct Plan {
@@ -54,12 +56,13 @@ public:
 private:
     Plan plan_;
     int halo_;
-    /// A blank row, then the rows of a band with `reach_y` more at each end.
-    hwy::AlignedFreeUniquePtr<std::uint8_t[]> packed_;
+    /// Counts kept between stages, a blank row, then the rows of a band with `reach_y` more at each
+    /// end.
+    hwy::AlignedFreeUniquePtr<std::uint8_t[]> workspace_;
 };
 
 /// Applies the rule to a rectangle no larger than the plan's patches.
-bool update_patch(const Rule::Plan& plan, std::uint8_t* packed, const Skin& now, Skin& next,
+bool update_patch(const Rule::Plan& plan, std::uint8_t* workspace, const Skin& now, Skin& next,
                   const Rectangle& patch);
 
 }  // namespace morphogen::young

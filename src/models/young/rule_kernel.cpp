@@ -34,14 +34,35 @@ struct Numbers {
         }
     }
 
+    HWY_INLINE void load(const std::uint8_t* from) {
+        HWY_UNROLL(20)
+        for (int place = 0; place < Digits; ++place) {
+            digit[place] = hn::Load(bytes, from + place * vector_bytes);
+        }
+    }
+    HWY_INLINE void store(std::uint8_t* to) const {
+        HWY_UNROLL(20)
+        for (int place = 0; place < Digits; ++place) {
+            hn::Store(digit[place], bytes, to + place * vector_bytes);
+        }
+    }
+
     /// Adds (Sign = 1) or subtracts (-1) two bits at one place, and returns the carry or borrow.
     template <int Sign>
     HWY_INLINE Bits add_two(int place, Bits first, Bits second) {
+#if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX3_DL
+        // Any function of three bits is one instruction here, which compilers do not always see.
+        constexpr int odd = 0x96;
+        constexpr int carry = Sign > 0 ? 0xb2 : 0xe8;
+        digit[place].raw = _mm512_ternarylogic_epi64(digit[place].raw, first.raw, second.raw, odd);
+        return Bits{_mm512_ternarylogic_epi64(first.raw, digit[place].raw, second.raw, carry)};
+#else
         const Bits just_one = hn::Xor(first, second);
         const Bits before = digit[place];
         digit[place] = hn::Xor(before, just_one);
         const Bits carry_of_one = Sign > 0 ? before : digit[place];
         return hn::Xor(first, hn::And(just_one, hn::Xor(first, carry_of_one)));
+#endif
     }
 
     /// Likewise for a batch of cells. Returns the carry into the eights, which is left to do.
@@ -124,21 +145,41 @@ HWY_INLINE Bits next_states(const Rule::Plan& plan, const Numbers<Digits>& first
     return hn::Not(sum.digit[Digits + 1]);
 }
 
-/// A patch and its packed copy.
+/// A patch and its packed copy. Rows are numbered within a band.
 class Patch {
 public:
-    Patch(const Rule::Plan& plan, std::uint8_t* packed, const Rectangle& area)
+    Patch(const Rule::Plan& plan, std::uint8_t* workspace, const Rectangle& area)
         : plan_(plan),
-          packed_(packed),
+          kept_counts_(workspace),
+          packed_(workspace + Rule::kept_rows * plan.pitch),
           area_(area),
           width_(static_cast<int>(area.x.size())),
           height_(static_cast<int>(area.y.size())),
           band_height_((height_ + Rule::bands - 1) / Rule::bands) {}
 
-    void pack(const Skin& skin) const {
+    /// Returns whether any cell changed.
+    template <int Digits>
+    bool update(const Skin& now, Skin& next) const {
+        static_assert(2 * Digits <= Rule::kept_rows);
+        constexpr int rows_at_once = 16;  // so that they are still in the cache for each stage
         std::fill_n(packed_, plan_.pitch, 0);
+        pack(now, -plan_.reach_y, plan_.reach_y);
+        bool changed = false;
+        for (int begin = 0; begin < band_height_; begin += rows_at_once) {
+            const int end = std::min(begin + rows_at_once, band_height_);
+            pack(now, begin + plan_.reach_y, end + plan_.reach_y);
+            for (int x = 0; x < width_; x += vector_bytes) {
+                changed |= decide<Digits>(x, begin, end);
+            }
+            unpack(next, begin, end);
+        }
+        return changed;
+    }
+
+private:
+    void pack(const Skin& skin, int begin, int end) const {
         const int width = width_ + 2 * plan_.reach_x;
-        for (int row = -plan_.reach_y; row < band_height_ + plan_.reach_y; ++row) {
+        for (int row = begin; row < end; ++row) {
             std::array<const std::uint8_t*, Rule::bands> sources{};
             for (int band = 0; band < Rule::bands; ++band) {
                 // The last bands may run past the patch; what they hold there is never used.
@@ -157,65 +198,75 @@ public:
         }
     }
 
-    /// Returns whether any cell changed. Each row's result replaces a packed row that is done with.
+    /// Goes down one vector's width of the rows. Returns whether any cell changed.
     template <int Digits>
-    HWY_NOINLINE bool update() const {
+    HWY_NOINLINE bool decide(int x, int begin, int end) const {
         const int pitch = plan_.pitch;
         const int reach_x = plan_.reach_x;
-        Bits changes = hn::Zero(bytes);
-        for (int x = 0; x < width_; x += vector_bytes) {
-            const std::uint8_t* origin = packed_row(0) + x;
-            std::uint8_t* result = packed_ + x;
-            Numbers<Digits> first(hn::Zero(bytes));
-            Numbers<Digits> second(hn::Zero(bytes));
+        const std::uint8_t* origin = packed_row(begin) + x;
+        std::uint8_t* result = result_row(begin) + x;
+        std::uint8_t* const kept = kept_counts_ + 2 * Digits * x;
+        Numbers<Digits> first(hn::Zero(bytes));
+        Numbers<Digits> second(hn::Zero(bytes));
+        if (begin == 0) {
             first.count(origin, plan_.regions[0]);
             second.count(origin, plan_.regions[1]);
-            const auto inside = hn::FirstN(bytes, std::min(width_ - x, vector_bytes));
-            for (int row = 0; row < band_height_; ++row, origin += pitch, result += pitch) {
-                if (row > 0) {
-                    first.slide(origin, plan_.regions[0]);
-                    second.slide(origin, plan_.regions[1]);
-                }
-                const Bits before = hn::LoadU(bytes, origin + reach_x);
-                const Bits after = next_states(plan_, first, second, before);
-                hn::Store(after, bytes, result);
-                const Bits wanted =
-                    hn::IfThenElseZero(inside, hn::Set(bytes, (1U << bands_with(row)) - 1));
-                changes = hn::OrAnd(changes, hn::Xor(before, after), wanted);
-            }
+        } else {
+            first.load(kept);
+            second.load(kept + Digits * vector_bytes);
         }
-        return !hn::AllTrue(bytes, hn::Eq(changes, hn::Zero(bytes)));
+        Bits changes = hn::Zero(bytes);
+        for (int row = begin; row < end; ++row, origin += pitch, result += pitch) {
+            if (row > 0) {
+                first.slide(origin, plan_.regions[0]);
+                second.slide(origin, plan_.regions[1]);
+            }
+            const Bits before = hn::LoadU(bytes, origin + reach_x);
+            const Bits after = next_states(plan_, first, second, before);
+            hn::Store(after, bytes, result);
+            const Bits real_bands = hn::Set(bytes, (1U << bands_with(row)) - 1);
+            changes = hn::OrAnd(changes, hn::Xor(before, after), real_bands);
+        }
+        first.store(kept);
+        second.store(kept + Digits * vector_bytes);
+        const auto inside = hn::FirstN(bytes, std::min(width_ - x, vector_bytes));
+        return !hn::AllFalse(bytes, hn::And(inside, hn::Ne(changes, hn::Zero(bytes))));
     }
 
-    void unpack(Skin& skin) const {
+    void unpack(Skin& skin, int begin, int end) const {
         const int width = width_;
-        const int whole = width / vector_bytes * vector_bytes;
+        const std::int64_t band_stride = band_height_ * skin.stride();
         const Bits one = hn::Set(bytes, 1);
-        for (int row = 0; row < band_height_; ++row) {
-            const std::uint8_t* const results = packed_ + row * plan_.pitch;
-            for (int band = bands_with(row) - 1; band >= 0; --band) {
-                std::uint8_t* const cells =
-                    &skin(area_.x.begin, area_.y.begin + band * band_height_ + row);
-                const Bits bit = hn::Set(bytes, 1U << band);
-                for (int x = 0; x < width; x += vector_bytes) {
-                    Bits states = hn::Min(hn::And(hn::Load(bytes, results + x), bit), one);
-                    if (x == whole) {
-                        states = hn::IfThenElse(hn::FirstN(bytes, width - whole), states,
-                                                hn::LoadU(bytes, cells + x));
+        for (int row = begin; row < end; ++row) {
+            const std::uint8_t* const results = result_row(row);
+            std::uint8_t* const first_band = &skin(area_.x.begin, area_.y.begin + row);
+            const int bands = bands_with(row);
+            for (int x = 0; x < width; x += vector_bytes) {
+                const Bits packed = hn::Load(bytes, results + x);
+                Bits bit = one;
+                std::uint8_t* cells = first_band + x;
+                for (int band = 0; band < bands; ++band, cells += band_stride) {
+                    Bits states = hn::Min(hn::And(packed, bit), one);
+                    if (width - x < vector_bytes) {
+                        states = hn::IfThenElse(hn::FirstN(bytes, width - x), states,
+                                                hn::LoadU(bytes, cells));
                     }
-                    hn::StoreU(states, bytes, cells + x);
+                    hn::StoreU(states, bytes, cells);
+                    bit = hn::Add(bit, bit);
                 }
             }
         }
     }
 
-private:
+    /// A row's result replaces the packed row that has just left its neighbourhood.
+    std::uint8_t* result_row(int row) const { return packed_row(row - plan_.reach_y - 1); }
     std::uint8_t* packed_row(int row) const {
         return packed_ + (row + plan_.reach_y + 1) * plan_.pitch;
     }
     int bands_with(int row) const { return whole_bands_ + (row < rows_left_over_ ? 1 : 0); }
 
     const Rule::Plan& plan_;
+    std::uint8_t* kept_counts_;
     std::uint8_t* packed_;
     Rectangle area_;
     int width_;
@@ -225,23 +276,16 @@ private:
     int rows_left_over_ = height_ % band_height_;
 };
 
-bool update_with_enough_digits(const Patch& patch, std::int64_t count_limit) {
-    if (count_limit < 1 << 7) {
-        return patch.update<7>();
-    }
-    if (count_limit < 1 << 9) {
-        return patch.update<9>();
-    }
-    return count_limit < 1 << 12 ? patch.update<12>() : patch.update<17>();
-}
-
-bool update_patch_here(const Rule::Plan& plan, std::uint8_t* packed, const Skin& now, Skin& next,
+bool update_patch_here(const Rule::Plan& plan, std::uint8_t* workspace, const Skin& now, Skin& next,
                        const Rectangle& area) {
-    const Patch patch(plan, packed, area);
-    patch.pack(now);
-    const bool changed = update_with_enough_digits(patch, plan.count_limit);
-    patch.unpack(next);
-    return changed;
+    const Patch patch(plan, workspace, area);
+    if (plan.count_limit < 1 << 7) {
+        return patch.update<7>(now, next);
+    }
+    if (plan.count_limit < 1 << 9) {
+        return patch.update<9>(now, next);
+    }
+    return plan.count_limit < 1 << 12 ? patch.update<12>(now, next) : patch.update<17>(now, next);
 }
 
 }  // namespace morphogen::young::HWY_NAMESPACE
@@ -252,9 +296,9 @@ namespace morphogen::young {
 
 HWY_EXPORT(update_patch_here);
 
-bool update_patch(const Rule::Plan& plan, std::uint8_t* packed, const Skin& now, Skin& next,
+bool update_patch(const Rule::Plan& plan, std::uint8_t* workspace, const Skin& now, Skin& next,
                   const Rectangle& patch) {
-    return HWY_DYNAMIC_DISPATCH(update_patch_here)(plan, packed, now, next, patch);
+    return HWY_DYNAMIC_DISPATCH(update_patch_here)(plan, workspace, now, next, patch);
 }
 
 }  // namespace morphogen::young
