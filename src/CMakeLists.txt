@@ -13,7 +13,7 @@ endfunction()
 add_layer(core PUBLIC MPI::MPI_CXX fmt::fmt PRIVATE muparser::muparser tomlplusplus::tomlplusplus)
 target_include_directories(morphogen_core SYSTEM PUBLIC "${RANDOM123_INCLUDE_DIR}")
 
-add_layer(fem PUBLIC morphogen_core PkgConfig::PETSC)
+add_layer(fem PUBLIC morphogen_core PkgConfig::PETSC PRIVATE LAPACK::LAPACK)
 
 add_layer(lattice PUBLIC morphogen_core)
 

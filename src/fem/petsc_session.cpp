@@ -41,6 +41,7 @@ void start_petsc(const std::vector<std::string>& options) {
     static std::vector<char*> pointers;
     users_options = options;
     words.insert(words.end(), options.begin(), options.end());
+    pointers.reserve(words.size() + 1);
     for (std::string& word : words) {
         pointers.push_back(word.data());
     }

@@ -29,7 +29,7 @@ bool attach(hid_t owner, const std::string& name, hid_t type, const void* value)
 
 Hdf5Writer::Hdf5Writer(std::filesystem::path path, Communicator ranks, Protection protection)
     : path_(std::move(path)), ranks_(std::move(ranks)), protection_(protection) {
-    ranks_.on_root([&] { require_room(path_, spare_bytes); });
+    make_sure_of_room(spare_bytes);
     const Hdf5Handle access(H5Pcreate(H5P_FILE_ACCESS));
     // From version 1.8 on, the format keeps checksums of its own records.
     H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18);
@@ -52,6 +52,12 @@ Hdf5Writer::~Hdf5Writer() {
     }
 }
 
+void Hdf5Writer::make_sure_of_room(std::int64_t bytes) const {
+    if (ranks_.size() > 1) {
+        ranks_.on_root([&] { require_room(path_, bytes); });
+    }
+}
+
 void Hdf5Writer::check(bool succeeded) const {
     ranks_.together([&] {
         if (!succeeded) {
@@ -65,7 +71,7 @@ Hdf5Handle Hdf5Writer::create_dataset(const std::string& name, ElementType type,
     const std::int64_t bytes =
         block.total_rows * block.total_columns * static_cast<std::int64_t>(bytes_per_element(type));
     if (bytes > small_array_bytes) {
-        ranks_.on_root([&] { require_room(path_, bytes + spare_bytes); });
+        make_sure_of_room(bytes + spare_bytes);
     }
     const std::array shape{static_cast<hsize_t>(block.total_rows),
                            static_cast<hsize_t>(block.total_columns)};

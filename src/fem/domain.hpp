@@ -1,0 +1,78 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "fem/ghosts.hpp"
+#include "fem/growth.hpp"
+#include "fem/operators.hpp"
+
+namespace morphogen {
+
+/// A time, and how to take the nodes' velocity at it: (x(later) - x(earlier)) / span.
+struct Instant {
+    double time = 0;
+    double earlier = 0;
+    double later = 0;
+    double span = 1;
+
+    /// For when velocities do not matter.
+    static Instant at(double time) { return {time, time, time, 1}; }
+    bool operator==(const Instant&) const = default;
+};
+
+/// A mesh that grows, with its finite-element matrices at one instant. Under uniform growth these
+/// are assembled once and only their factors change.
+class Domain {
+public:
+    Domain(Mesh mesh, Growth growth);
+    Domain(const Domain&) = delete;
+    Domain& operator=(const Domain&) = delete;
+
+    /// Collective. Throws if the growth law is undefined there, or folds the mesh.
+    void move_to(const Instant& instant);
+
+    const Mesh& mesh() const { return mesh_; }
+    const Growth& growth() const { return growth_; }
+
+    /// Each matrix here is to be multiplied by its factor; sizes go with the mass.
+    const Operators& operators() const { return operators_; }
+    double mass_factor() const { return mass_factor_; }
+    double stiffness_factor() const { return stiffness_factor_; }
+    double advection_factor() const { return advection_factor_; }
+
+    std::span<const Point> points();
+    Point point(int node) const;
+    /// One over how much the tissue around a node (ghosts too) has stretched.
+    double dilution(int node) const { return dilutions_[uniform_ ? 0 : node]; }
+
+    /// Length, area or volume. Collective.
+    double size() const;
+    /// The distance between nodes where the mesh is coarsest. Collective.
+    double widest_spacing() const;
+
+private:
+    void rescale(const Instant& instant);
+    void reassemble(const Instant& instant);
+    bool is_unfolded() const;
+    [[noreturn]] void refuse(double time, const std::string& cause) const;
+
+    Mesh mesh_;
+    Growth growth_;
+    bool uniform_;
+    Operators operators_;
+    Ghosts ghosts_;
+    std::vector<double> given_node_sizes_;
+
+    Instant instant_{.time = -1};
+    double scale_ = 1;
+    double mass_factor_ = 1;
+    double stiffness_factor_ = 1;
+    double advection_factor_ = 1;
+    bool points_are_current_ = false;
+    std::vector<Point> points_;
+    std::vector<Point> velocities_;
+    std::vector<double> dilutions_{1};
+};
+
+}  // namespace morphogen

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "fem/mesh.hpp"
+
+namespace morphogen {
+
+/// A named part of a shape, such as a side.
+struct Place {
+    std::string name;
+    std::function<bool(const Point&)> holds;
+};
+
+Point halfway(const Point& first, const Point& second);
+
+/// The recipe for a mesh: a small one made on one rank, which all ranks then refine.
+struct Geometry {
+    int dimension = 1;
+    double node_estimate = 0;  ///< after refinement
+    std::function<CellList()> coarse_mesh;
+    int refinements = 0;
+    /// Where a new node goes; curved shapes move it onto the curve.
+    std::function<Point(const Point&, const Point&)> midpoint = halfway;
+    std::vector<Place> places{};
+};
+
+// `cells` counts across the width. In two dimensions it is rounded up, so that the mesh has a
+// centre line and, if it is large, coarser versions for multigrid.
+
+/// Centred on the origin.
+Geometry interval_geometry(double width, std::int64_t cells);
+Geometry rectangle_geometry(double width, double height, std::int64_t cells);
+Geometry disc_geometry(double radius, std::int64_t cells);
+/// Isosceles, with its apex at the origin and its base below. `half` keeps only x <= 0.
+Geometry triangle_geometry(double width, double height, bool half, std::int64_t cells);
+
+}  // namespace morphogen

@@ -1,0 +1,191 @@
+#include "fem/linear_solver.hpp"
+
+#include <cmath>
+
+#include "fem/preconditioners.hpp"
+
+namespace morphogen {
+namespace {
+
+constexpr PetscInt most_iterations = 60;
+constexpr PetscInt most_iterations_of_users_solver = 1000;
+
+bool has_option(const char* name) {
+    PetscBool found = PETSC_FALSE;
+    check(PetscOptionsHasName(nullptr, nullptr, name, &found));
+    return found == PETSC_TRUE;
+}
+
+bool user_chose_a_preconditioner() {
+    return has_option("-pc_type") || has_option("-pc_factor_mat_solver_type");
+}
+
+BlockMatrix::Storage storage_for(bool user_chose) {
+    return user_chose ? BlockMatrix::Storage::scalars : BlockMatrix::Storage::blocks;
+}
+
+}  // namespace
+
+LinearSolver::LinearSolver(std::vector<const Operators*> levels, Settings settings,
+                           Assembler assemble)
+    : levels_(std::move(levels)),
+      settings_(settings),
+      assemble_(std::move(assemble)),
+      user_chose_(user_chose_a_preconditioner()),
+      matrix_(*levels_.back(), settings.block_size, storage_for(user_chose_)),
+      input_(finest().ranks, finest().owned_nodes * settings.block_size, settings.block_size),
+      output_(finest().ranks, finest().owned_nodes * settings.block_size, settings.block_size) {
+    configure();
+}
+
+void LinearSolver::configure() {
+    const bool multigrid = levels_.size() > 1 && !has_fallen_back_ && !user_chose_;
+    solver_.reset();
+    lagging_matrices_.clear();
+    for (const Operators* level : std::span(levels_).last(multigrid ? levels_.size() : 1)) {
+        lagging_matrices_.emplace_back(*level, settings_.block_size, storage_for(user_chose_));
+    }
+
+    PC preconditioner = nullptr;
+    check(KSPCreate(finest().ranks.native(), solver_.out()));
+    check(KSPSetOperators(solver_, matrix_, lagging_matrices_.back()));
+    check(KSPGetPC(solver_, &preconditioner));
+    if (multigrid) {
+        use_multigrid(preconditioner, levels_, lagging_matrices_, settings_.block_size,
+                      settings_.symmetric);
+    } else if (has_fallen_back_ || !has_option("-pc_type")) {
+        use_factorisation(preconditioner, finest(), settings_.symmetric && !has_fallen_back_);
+    }
+    // The flexible form of GMRES saves one use of the preconditioner in each solve.
+    check(KSPSetType(solver_, settings_.symmetric && !has_fallen_back_ ? KSPCG : KSPFGMRES));
+    if (!has_option("-ksp_type")) {
+        check(KSPSetNormType(solver_, KSP_NORM_UNPRECONDITIONED));
+    }
+    check(KSPSetTolerances(solver_, settings_.relative_tolerance, 0, PETSC_DEFAULT,
+                           user_chose_ ? most_iterations_of_users_solver : most_iterations));
+    // The fallback reads options of its own, since the user's may be why it is needed.
+    check(KSPSetOptionsPrefix(solver_, has_fallen_back_ ? "fallback_" : nullptr));
+    check(KSPSetFromOptions(solver_));
+}
+
+void LinearSolver::build_preconditioner() {
+    const std::size_t first_level = levels_.size() - lagging_matrices_.size();
+    for (std::size_t index = 0; index < lagging_matrices_.size(); ++index) {
+        assemble_(lagging_, static_cast<int>(first_level + index), lagging_matrices_[index]);
+    }
+}
+
+void LinearSolver::renew_preconditioner() {
+    lagging_ = current_;
+    build_preconditioner();
+    is_stale_ = false;
+    is_fresh_ = true;
+    fewest_iterations_ = most_iterations_of_users_solver;
+    extra_iterations_ = 0;
+}
+
+/// Counted, not timed, so that runs repeat. The constants are fitted to two-dimensional meshes.
+double LinearSolver::iterations_per_renewal() const {
+    const Mesh& factorised = levels_[levels_.size() - lagging_matrices_.size()]->mesh;
+    if (factorised.dimension == 1) {
+        return 0;
+    }
+    const auto nodes = static_cast<double>(factorised.total_nodes);
+    const double share_of_an_iteration = 2 * nodes / static_cast<double>(finest().total_nodes);
+    return 2 + 0.55 * std::sqrt(nodes) * std::min(1.0, share_of_an_iteration);
+}
+
+BlockMatrix& LinearSolver::start_system(std::span<const double> values, double time, double step) {
+    current_.values.assign(values.begin(), values.end());
+    current_.time = time;
+    current_.step = step;
+    is_fresh_ = false;
+    is_stale_ = is_stale_ || static_cast<double>(extra_iterations_) >= iterations_per_renewal();
+    return matrix_;
+}
+
+KSPConvergedReason LinearSolver::iterate(Vec right_side, Vec solution, double absolute_tolerance) {
+    check(KSPSetTolerances(solver_, PETSC_DEFAULT, absolute_tolerance, PETSC_DEFAULT, PETSC_DEFAULT));
+    check(KSPSolve(solver_, right_side, solution));
+    PetscInt iterations = 0;
+    KSPConvergedReason reason{};
+    check(KSPGetIterationNumber(solver_, &iterations));
+    check(KSPGetConvergedReason(solver_, &reason));
+    total_iterations_ += iterations;
+    if (iterations > 0) {
+        fewest_iterations_ = std::min<std::int64_t>(fewest_iterations_, iterations);
+        extra_iterations_ += is_fresh_ ? 0 : iterations - fewest_iterations_;
+    }
+    return reason;
+}
+
+bool LinearSolver::solve(std::span<const double> right_side, std::span<double> solution,
+                         double absolute_tolerance) {
+    Vec known = input_.of(right_side);
+    Vec unknown = output_.of(solution);
+    PetscReal size = 0;
+    check(VecNorm(known, NORM_2, &size));
+    if (!std::isfinite(size)) {
+        return false;
+    }
+    if (is_stale_) {
+        renew_preconditioner();
+    }
+    while (iterate(known, unknown, absolute_tolerance) < 0) {
+        const bool is_exact = lagging_matrices_.size() == 1 && !user_chose_ && !settings_.symmetric;
+        if (is_fresh_ && (is_exact || has_fallen_back_)) {
+            is_stale_ = true;
+            return false;
+        }
+        if (is_fresh_) {
+            has_fallen_back_ = true;
+            configure();
+        }
+        renew_preconditioner();
+    }
+    // One that has aged badly is not worth keeping even for the rest of this step.
+    is_stale_ = !is_fresh_ && static_cast<double>(extra_iterations_) >= iterations_per_renewal();
+    return true;
+}
+
+void LinearSolver::multiply(std::span<const double> factor, std::span<double> product) {
+    check(MatMult(matrix_, input_.of(factor), output_.of(product)));
+}
+
+void LinearSolver::save(StateWriter& state, const std::string& name) const {
+    const std::vector<std::int64_t> counters{has_fallen_back_ ? 1 : 0, is_stale_ ? 1 : 0,
+                                             fewest_iterations_, extra_iterations_,
+                                             total_iterations_};
+    state.write(name + "/counters", Array::view(counters), Replicated{});
+    if (!is_stale_) {
+        const Mesh& mesh = finest();
+        const auto width = mesh.ranks.max<std::int64_t>(std::ssize(lagging_.values) /
+                                                        std::max(mesh.owned_nodes, 1));
+        state.write_value(name + "/width", width);
+        state.write_value(name + "/time", lagging_.time);
+        state.write_value(name + "/step", lagging_.step);
+        state.write(name + "/values", Array::view(lagging_.values), own_rows(mesh, width));
+    }
+}
+
+void LinearSolver::load(StateReader& state, const std::string& name) {
+    const auto counters = state.read_replicated<std::int64_t>(name + "/counters");
+    has_fallen_back_ = counters.at(0) != 0;
+    is_stale_ = counters.at(1) != 0;
+    fewest_iterations_ = counters.at(2);
+    extra_iterations_ = counters.at(3);
+    total_iterations_ = counters.at(4);
+    if (has_fallen_back_) {
+        configure();
+    }
+    if (!is_stale_) {
+        const auto width = state.read_value<std::int64_t>(name + "/width");
+        lagging_.time = state.read_value<double>(name + "/time");
+        lagging_.step = state.read_value<double>(name + "/step");
+        lagging_.values.resize(finest().owned_nodes * width);
+        state.read(name + "/values", std::span(lagging_.values), own_rows(finest(), width));
+        build_preconditioner();
+    }
+}
+
+}  // namespace morphogen

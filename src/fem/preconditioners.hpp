@@ -1,0 +1,20 @@
+#pragma once
+
+#include <petscksp.h>
+
+#include <span>
+#include <vector>
+
+#include "fem/block_matrix.hpp"
+
+namespace morphogen {
+
+/// An exact factorisation: Cholesky if `symmetric`, else LU. Small systems are factorised on every
+/// rank, which repeats bit for bit; large ones by MUMPS, if PETSc has it.
+void use_factorisation(PC preconditioner, const Mesh& mesh, bool symmetric);
+
+/// One V-cycle with Gauss-Seidel sweeps. Both lists start with the coarsest mesh.
+void use_multigrid(PC preconditioner, std::span<const Operators* const> levels,
+                   const std::vector<BlockMatrix>& matrices, int block_size, bool symmetric);
+
+}  // namespace morphogen

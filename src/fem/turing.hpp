@@ -1,0 +1,45 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "fem/kinetics.hpp"
+
+namespace morphogen {
+
+/// The uniform state at which all rates vanish, sought from `guess`, at the origin and time 0.
+std::optional<std::vector<double>> find_steady_state(const Kinetics& kinetics,
+                                                     std::vector<double> guess);
+
+/// How small waves on a uniform state grow or decay.
+class Dispersion {
+public:
+    /// The wavenumbers that grow, with the fastest.
+    struct Band {
+        double lowest = 0;
+        double highest = 0;  ///< infinite if a species that does not diffuse activates itself
+        double fastest = 0;
+        double fastest_rate = 0;
+    };
+
+    Dispersion(const Kinetics& kinetics, const std::vector<double>& state,
+               std::vector<double> diffusion);
+
+    /// The largest real part among the eigenvalues of J - k^2 D.
+    double growth_rate(double wavenumber) const;
+    /// A bound on how fast the reactions alone change a disturbance.
+    double reaction_rate() const;
+
+    std::optional<Band> unstable_band() const;
+    bool is_stable_without_diffusion() const { return growth_rate(0) < 0; }
+
+private:
+    std::vector<double> wavenumbers_to_scan() const;
+    double edge_between(double stable, double unstable) const;
+    double peak_between(double low, double high) const;
+
+    std::vector<double> diffusion_;
+    std::vector<double> jacobian_;
+};
+
+}  // namespace morphogen

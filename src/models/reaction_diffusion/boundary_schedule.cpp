@@ -1,0 +1,114 @@
+#include "models/reaction_diffusion/boundary_schedule.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <limits>
+
+#include "core/error.hpp"
+#include "core/random.hpp"
+
+namespace morphogen::reaction_diffusion {
+namespace {
+
+constexpr double never = std::numeric_limits<double>::infinity();
+constexpr double most_redraws = 1e5;
+
+std::vector<int> nodes_in(const Boundary& boundary, const Mesh& mesh) {
+    std::vector<int> nodes;
+    for (int node = 0; node < mesh.owned_nodes; ++node) {
+        if (boundary.place.holds(mesh.points[node])) {
+            nodes.push_back(node);
+        }
+    }
+    if (mesh.ranks.all(nodes.empty())) {
+        const bool lacks_centre = mesh.dimension == 1 && boundary.place.name == "centre";
+        throw InputError(fmt::format("{}: no node of the mesh lies in \"{}\"{}",
+                                     boundary.place_origin, boundary.place.name,
+                                     lacks_centre ? "; make mesh.cells even" : ""));
+    }
+    return nodes;
+}
+
+double time_of(const Moment& moment, const SizeHistory& sizes, double otherwise) {
+    return moment.size ? sizes.time_of_size(*moment.size) : moment.time.value_or(otherwise);
+}
+
+std::vector<double> redraw_times(const Boundary& boundary, const SizeHistory& sizes, double end) {
+    const auto [every_time, every_size] = boundary.redraw_every;
+    const double count = every_size ? (sizes.largest_size() - sizes.initial_size()) / *every_size
+                                    : end / every_time.value_or(never);
+    if (count > most_redraws) {
+        throw InputError(fmt::format("{}: gives {:.3g} draws, and the limit is {:.0f}",
+                                     boundary.redraw_origin, count, most_redraws));
+    }
+    std::vector<double> times;
+    for (int draw = 1; draw <= count; ++draw) {
+        times.push_back(every_size ? sizes.time_of_size(sizes.initial_size() + draw * *every_size)
+                                   : draw * *every_time);
+    }
+    return times;
+}
+
+}  // namespace
+
+BoundarySchedule::BoundarySchedule(const std::vector<Boundary>& boundaries, const Mesh& mesh,
+                                   const SizeHistory& sizes, double end, std::uint64_t seed)
+    : seed_(seed), switches_{0, never} {
+    for (const Boundary& boundary : boundaries) {
+        const Entry& entry = entries_.emplace_back(
+            Entry{&boundary, nodes_in(boundary, mesh), time_of(boundary.from, sizes, 0),
+                  time_of(boundary.until, sizes, never), redraw_times(boundary, sizes, end)});
+        switches_.insert(switches_.end(), {entry.from, entry.until});
+        std::copy_if(entry.redraws.begin(), entry.redraws.end(), std::back_inserter(switches_),
+                     [&](double time) { return entry.from < time && time < entry.until; });
+    }
+    std::sort(switches_.begin(), switches_.end());
+}
+
+std::vector<FixedValue> BoundarySchedule::held_at(double time) const {
+    std::vector<FixedValue> held;
+    for (const Entry& entry : entries_) {
+        if (!entry.holds_at(time)) {
+            continue;
+        }
+        const Boundary& boundary = *entry.boundary;
+        FixedValue& fixed = held.emplace_back(FixedValue{boundary.species, entry.nodes, {}});
+        if (boundary.random_range.empty()) {
+            fixed.value = [&boundary](const Point& point, double now) {
+                return boundary.value({now, point[0], point[1], point[2]});
+            };
+        } else {
+            const auto draws = std::upper_bound(entry.redraws.begin(), entry.redraws.end(), time) -
+                               entry.redraws.begin();
+            Random random(seed_, Purpose("boundary value"), &entry - entries_.data(), draws);
+            const double value = random.uniform(boundary.random_range[0], boundary.random_range[1]);
+            fixed.value = [value](const Point&, double) { return value; };
+        }
+    }
+    return held;
+}
+
+void BoundarySchedule::require_finite_values(const Domain& domain, double time) const {
+    domain.mesh().ranks.together([&] {
+        for (const Entry& entry : entries_) {
+            const Expression& value = entry.boundary->value;
+            for (const int node : entry.nodes) {
+                const auto [x, y, z] = domain.point(node);
+                if (entry.holds_at(time) && !std::isfinite(value({time, x, y, z}))) {
+                    throw InputError(fmt::format("{}: not a finite number at t = {:.6g}", value.origin(), time));
+                }
+            }
+        }
+    });
+}
+
+double BoundarySchedule::next_switch(double time) const {
+    return *std::upper_bound(switches_.begin(), switches_.end(), time);
+}
+
+double BoundarySchedule::last_switch(double time) const {
+    return *std::prev(std::upper_bound(switches_.begin(), switches_.end(), time));
+}
+
+}  // namespace morphogen::reaction_diffusion

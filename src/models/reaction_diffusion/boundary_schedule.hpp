@@ -1,0 +1,46 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "fem/fixed_values.hpp"
+#include "models/reaction_diffusion/settings.hpp"
+#include "models/reaction_diffusion/size_history.hpp"
+
+namespace morphogen::reaction_diffusion {
+
+/// Which values are held when. It depends on the input alone, so it needs no checkpoint.
+class BoundarySchedule {
+public:
+    /// Collective. `boundaries` must outlive this.
+    BoundarySchedule(const std::vector<Boundary>& boundaries, const Mesh& mesh,
+                     const SizeHistory& sizes, double end, std::uint64_t seed);
+
+    /// What holds from `time` until the next switch.
+    std::vector<FixedValue> held_at(double time) const;
+
+    /// Checks the values held at `time`, with the domain there. Collective.
+    void require_finite_values(const Domain& domain, double time) const;
+
+    /// The first switch after `time`, or infinity.
+    double next_switch(double time) const;
+    /// The last switch up to `time`, or 0.
+    double last_switch(double time) const;
+
+private:
+    struct Entry {
+        const Boundary* boundary;
+        std::vector<int> nodes;
+        double from;
+        double until;
+        std::vector<double> redraws;
+
+        bool holds_at(double time) const { return from <= time && time < until; }
+    };
+
+    std::uint64_t seed_;
+    std::vector<Entry> entries_;
+    std::vector<double> switches_;  ///< from 0 to infinity, in order
+};
+
+}  // namespace morphogen::reaction_diffusion

@@ -1,0 +1,21 @@
+#include "models/reaction_diffusion/expectation.hpp"
+
+#include <cmath>
+#include <numbers>
+
+#include "fem/turing.hpp"
+
+namespace morphogen::reaction_diffusion {
+
+Expectation::Expectation(const Reactions& reactions)
+    : steady_state(find_steady_state(*reactions.kinetics, reactions.typical_values)) {
+    const Dispersion dispersion(*reactions.kinetics, steady_state.value_or(reactions.typical_values),
+                                reactions.diffusion());
+    reaction_rate = dispersion.reaction_rate();
+    const auto band = steady_state ? dispersion.unstable_band() : std::nullopt;
+    if (band && band->fastest > 0 && std::isfinite(band->highest)) {
+        wavelength = 2 * std::numbers::pi / band->fastest;
+    }
+}
+
+}  // namespace morphogen::reaction_diffusion

@@ -1,0 +1,183 @@
+#include "models/reaction_diffusion/settings.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "core/text.hpp"
+
+namespace morphogen::reaction_diffusion {
+namespace {
+
+const std::vector<std::string> time_and_position{"t", "x", "y", "z"};
+constexpr Range lengths = between(1e-12, 1e12);
+
+Geometry read_geometry(const Section& mesh) {
+    const std::string shape = mesh.choice("shape", {"interval", "triangle", "rectangle", "disc"},
+                                          "The domain before it grows.");
+    const std::int64_t cells =
+        mesh.integer("cells", 100, between(1, 1e9), "",
+                     "Cells across the width. On flat shapes it is rounded up a little.");
+    if (shape == "interval") {
+        return interval_geometry(mesh.real("width", 2, lengths, "length", "Centred on 0."), cells);
+    }
+    if (shape == "disc") {
+        return disc_geometry(mesh.real("radius", 1, lengths, "length", "About the origin."), cells);
+    }
+    if (shape == "rectangle") {
+        const double width = mesh.real("width", 2, lengths, "length", "Centred on 0.");
+        const double height = mesh.real("height", 2, lengths, "length", "Centred on 0.");
+        return rectangle_geometry(width, height, cells);
+    }
+    const double width = mesh.real("width", 4, lengths, "length", "Of the base.");
+    const double height =
+        mesh.real("height", 1, lengths, "length", "From the apex, at the origin, down to the base.");
+    const bool half = mesh.flag("half", false, "Keep only the part with x <= 0.");
+    return triangle_geometry(width, height, half, cells);
+}
+
+Growth read_growth(const Section& growth) {
+    Growth result;
+    result.scale = growth.expression(
+        "scale", "1", time_and_position, "",
+        "Each node is at its starting position x, y, z, multiplied by this.");
+    const std::string tissue = growth.choice(
+        "tissue", {"at_rest", "stretching"},
+        "Whether the domain spreads over resting tissue, or carries and dilutes what is in it.");
+    result.tissue = tissue == "at_rest" ? Tissue::at_rest : Tissue::stretching;
+    return result;
+}
+
+Place read_place(const Section& table, const Geometry& geometry) {
+    const std::string given = table.text(
+        "where", "",
+        "A named part of the shape: boundary, centre, ends, left, right, top, bottom, sides, base "
+        "or rim.");
+    const auto region = table.optional_expression(
+        "region", {"x", "y", "z"}, "",
+        "Instead of where: the nodes whose starting position meets this, as in abs(x) < 0.1.");
+    if (region) {
+        table.require(given.empty(), "where", "give either where or region, not both");
+        return {region->text(), [region](const Point& point) { return (*region)(point) > 0; }};
+    }
+    const std::string wanted = same_ignoring_case(given, "center") ? "centre" : given;
+    std::vector<std::string> names;
+    for (const Place& place : geometry.places) {
+        if (same_ignoring_case(place.name, trimmed(wanted))) {
+            return place;
+        }
+        names.push_back(place.name);
+    }
+    table.require(false, "where",
+                  fmt::format("must be one of {} on this mesh, but is {}", joined(names),
+                              given.empty() ? "missing" : '"' + given + '"'));
+    return {};
+}
+
+Moment read_moment(const Section& table, const std::string& key, Range range,
+                   const std::string& meaning) {
+    const Moment moment{
+        table.optional_real(key, range, "time", meaning),
+        table.optional_real(key + "_size", above(0), "length or area",
+                            fmt::format("As {}, in terms of the domain's size.", key)),
+    };
+    table.require(!moment.time || !moment.size, key,
+                  fmt::format("give either {0} or {0}_size, not both", key));
+    return moment;
+}
+
+void read_boundary_value(const Section& table, Boundary& boundary) {
+    const auto value = table.optional_expression("value", time_and_position, "",
+                                                 "What the species is held at; x, y, z move.");
+    boundary.value = value.value_or(Expression());
+    boundary.random_range = table.reals(
+        "random", {}, any_number, "", "Instead of value: [low, high], to draw one evenly from.");
+    const auto& range = boundary.random_range;
+    table.require(value.has_value() == range.empty(), "value", "give either value or random");
+    table.require(range.empty() || (range.size() == 2 && range[0] <= range[1]), "random",
+                  "must be [low, high]");
+
+    boundary.redraw_every =
+        read_moment(table, "redraw_every", above(0), "Between draws of a random value.");
+    const char* key = boundary.redraw_every.size ? "redraw_every_size" : "redraw_every";
+    boundary.redraw_origin = table.origin(key);
+    table.require(!table.has(key) || !range.empty(), key, "only a random value can be drawn again");
+}
+
+Boundary read_boundary(const Section& table, const Settings& settings) {
+    std::vector<std::string> names;
+    for (const Species& species : settings.reactions.species) {
+        names.push_back(species.name);
+    }
+    Boundary boundary;
+    const std::string species = table.choice("species", names, "Which one is held.");
+    table.require(table.has("species") || names.size() == 1, "species",
+                  "missing; give one of " + joined(names));
+    boundary.species = static_cast<int>(std::find(names.begin(), names.end(), species) - names.begin());
+    boundary.place = read_place(table, settings.geometry);
+    boundary.place_origin = table.origin(table.has("region") ? "region" : "where");
+    read_boundary_value(table, boundary);
+    boundary.from = read_moment(table, "from", at_least(0), "When it starts to hold.");
+    boundary.until = read_moment(table, "until", above(0), "When it lets go.");
+    table.require(!boundary.until.time || boundary.from.time.value_or(0) < *boundary.until.time,
+                  "until", "must be later than from");
+    return boundary;
+}
+
+Stepping read_stepping(const Section& time) {
+    Stepping stepping;
+    stepping.end = time.extendable().real("end", 10, between(1e-30, 1e30), "time", "When to stop.");
+    stepping.adaptive =
+        time.choice("scheme", {"adaptive", "picard"},
+                    "Adaptive Rosenbrock steps, or the paper's backward Euler.") == "adaptive";
+    stepping.tolerance = time.real("tolerance", 1e-4, between(1e-10, 0.1), "",
+                                   "The error allowed in one adaptive step, relative and absolute.");
+    stepping.max_step = time.optional_real(
+        "max_step", above(0), "time", "The longest adaptive step. If left out, a run takes at least 100.");
+    time.require(stepping.end / stepping.max_step.value_or(stepping.end) <= 1e9, "max_step",
+                 "gives more than 1e9 steps");
+    const std::string follow = time.choice(
+        "follow_instabilities", {"auto", "always", "never"},
+        "Keep adaptive steps short enough to notice a pattern starting. With auto: while no value is held, "
+        "or the state is nearly uniform.");
+    if (stepping.adaptive && follow != "never") {
+        stepping.follow_instabilities = follow == "auto" ? Vigilance::automatic : Vigilance::always;
+    }
+    // Both schemes' keys are always known, so that one --set switches between them.
+    stepping.step = time.real("step", 0.01, above(0), "time", "For picard. Keep gamma * step below 3.");
+    time.require(stepping.adaptive || stepping.end / stepping.step <= 1e9, "step", "gives more than 1e9 steps");
+    stepping.picard_iterations = static_cast<int>(time.integer(
+        "picard_iterations", 1, between(1, 100), "", "For picard: passes over the species in each step."));
+    return stepping;
+}
+
+SolverChoice read_solver(const Section& solver) {
+    const std::string method =
+        solver.choice("method", {"auto", "direct", "multigrid"},
+                      "With auto: multigrid on large meshes whose coarser versions resolve the pattern.");
+    if (method == "auto") {
+        return SolverChoice::automatic;
+    }
+    return method == "direct" ? SolverChoice::direct : SolverChoice::multigrid;
+}
+
+}  // namespace
+
+Settings read_settings(const Section& input) {
+    Settings settings;
+    settings.geometry = read_geometry(input.table("mesh"));
+    settings.size_origin = input.table("mesh").origin("cells");
+    settings.reactions = read_reactions(input);
+    settings.growth = read_growth(input.table("growth"));
+    for (const Section& table : input.tables("boundary")) {
+        settings.boundaries.push_back(read_boundary(table, settings));
+    }
+    settings.stepping = read_stepping(input.table("time"));
+    settings.solver = read_solver(input.table("solver"));
+    settings.peak_prominence = input.table("measure").real(
+        "peak_prominence", 0.05, at_least(0), "",
+        "How far a maximum of the first species must stand out to count as a peak.");
+    return settings;
+}
+
+}  // namespace morphogen::reaction_diffusion
