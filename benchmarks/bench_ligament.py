@@ -1,6 +1,6 @@
 """The ligament's Fig. 11 beside DOLFINx, on one core.
 
-Usage: bench_ligament.py [PART]...   The parts are step20k, step200k, whole and memory.
+Usage: bench_ligament.py [PART]...   The parts are listed at the end of this file.
 """
 
 from __future__ import annotations
@@ -18,80 +18,59 @@ from peers.picard_dolfinx import PRECONDITIONERS, Ligament
 
 sys.path.insert(0, str(common.ROOT / "postprocess"))
 from morphogen import Frame, Run  # noqa: E402
+from morphogen.frame import read_frame  # noqa: E402
 
-FIGURE = "ligament/fig11.toml"
+FIGURE = common.INPUTS / "ligament" / "fig11.toml"
 STEP = 0.01
 WHOLE_RUN_STEPS = 22500 / STEP
-SETTLING_STEPS = 100
+UNTIMED_STEPS = 3
 
 
-def scale_half_way(t: float) -> float:
-    """The domain at twice its size, growing as fast as it does there."""
-    return 2 + 0.0002 * t
-
-
-def scale_of_the_paper(t: float) -> float:
+def scale(t: float) -> float:
     return 1 + 0.02 * math.sqrt(t)
 
 
-def run_ours(folder: Path, sets: list[str], *options: object) -> Run:
-    words = [word for assignment in sets for word in ("--set", assignment)]
-    common.measure(common.BIN / "morphogen", "run", common.INPUTS / FIGURE, "--out", folder,
-                   "--quiet", "--resume", "--set", "output.series_every=0", *words, *options)
-    return Run(folder)
-
-
-def time_peer(start: Frame, scale: Callable[[float], float], name: str,
-              steps: int) -> tuple[float, Ligament]:
-    """Seconds a step. The first step, which builds the preconditioners, is free."""
+def time_peer(start: Frame, name: str, steps: int) -> tuple[float, Ligament]:
+    """Seconds a step. As for us, the first steps, which build the preconditioners, are free."""
     peer = Ligament(start.points / scale(start.time), start.cells, name, STEP, scale)
     peer.start(start.fields["u"], start.fields["v"])
-    peer.advance(start.time, 0)
-    began = time.perf_counter()
-    for step in range(1, steps):
+    began = 0.0
+    for step in range(UNTIMED_STEPS + steps):
+        began = time.perf_counter() if step == UNTIMED_STEPS else began
         peer.advance(start.time + step * STEP, step)
-    return (time.perf_counter() - began) / (steps - 1), peer
+    return (time.perf_counter() - began) / steps, peer
 
 
-def best_preconditioner(start: Frame, scale: Callable[[float], float]) -> str:
-    return min(PRECONDITIONERS, key=lambda name: time_peer(start, scale, name, 3)[0])
+def fastest_peer(start: Frame, steps: int) -> tuple[str, float, Ligament]:
+    name = min(PRECONDITIONERS, key=lambda name: time_peer(start, name, 2)[0])
+    return (name, *time_peer(start, name, steps))
 
 
-def compare_steps(cells: int, steps: int) -> None:
-    sets = [f"mesh.cells={cells}", "time.scheme=picard", "growth.scale=2 + 0.0002*t",
-            "output.every=0"]
+def compare_steps(cells: int, phase: str, start_time: float, steps: int) -> None:
     with tempfile.TemporaryDirectory() as scratch:
-        folder = Path(scratch)
-        for phase, first in (("forming", 0), ("formed", SETTLING_STEPS)):
-            before = run_ours(folder, [*sets, f"time.end={first * STEP}"]) if first else None
-            start = before.frames[-1] if before else None
-            run = run_ours(folder, [*sets, f"time.end={(first + steps) * STEP}"])
-            seconds = run.summary["timings"]["steps"]
-            ours = (seconds - (before.summary["timings"]["steps"] if before else 0)) / steps
-            start = start or run.frames[0]
-
-            name = best_preconditioner(start, scale_half_way)
-            theirs, peer = time_peer(start, scale_half_way, name, steps)
-            label = f"{len(start.points)} nodes, pattern {phase}"
-            common.print_figure(f"{label}: morphogen", 1000 * ours, "ms/step")
-            common.print_figure(f"{label}: DOLFINx with {name}", 1000 * theirs, "ms/step")
-            common.print_figure(f"{label}: largest difference in u",
-                                np.abs(peer.activator() - run.frames[-1].fields["u"]).max(), "",
-                                at_most=1e-4)
-            common.print_figure(f"{label}: speed-up", theirs / ours, "x", at_least=2)
+        ours = float(common.measure(common.BIN / "bench_picard", FIGURE, cells, start_time, steps,
+                                    scratch).output)
+        before, after = (read_frame(Path(scratch) / name) for name in ("before.h5", "after.h5"))
+    name, theirs, peer = fastest_peer(before, steps)
+    label = f"{len(before.points)} nodes, {phase}"
+    common.print_figure(f"{label}: morphogen", 1000 * ours, "ms/step")
+    common.print_figure(f"{label}: DOLFINx with {name}", 1000 * theirs, "ms/step")
+    common.print_figure(f"{label}: largest difference in u",
+                        np.abs(peer.activator() - after.fields["u"]).max(), "", at_most=1e-4)
+    common.print_figure(f"{label}: speed-up", theirs / ours, "x", at_least=2)
 
 
 def compare_whole_run() -> None:
     with tempfile.TemporaryDirectory() as scratch:
-        run = run_ours(Path(scratch), ["mesh.cells=400", "output.every=10"])
-        ours = run.summary["timings"]["total"]
+        ours = common.measure(common.BIN / "morphogen", "run", FIGURE, "--out", scratch, "--quiet",
+                              "--set", "mesh.cells=400").seconds
+        run = Run(scratch)
         frames = list(run.frames)
-    # The peer starts from our solution at three times; its cost a step hardly varies in between.
+    # The peer starts from our solution near the middle of each third of the run.
     starts = [min(frames, key=lambda frame: abs(frame.time - t)) for t in (3750, 11250, 18750)]
-    name = best_preconditioner(starts[1], scale_of_the_paper)
-    per_step = np.mean([time_peer(start, scale_of_the_paper, name, 60)[0] for start in starts])
+    per_step = np.mean([fastest_peer(start, 90)[1] for start in starts])
     common.print_figure(f"whole figure, {run.summary['steps']} adaptive steps: morphogen", ours, "s")
-    common.print_figure(f"whole figure, 2.25 million steps: DOLFINx with {name}",
+    common.print_figure("whole figure, 2.25 million steps: DOLFINx",
                         float(per_step) * WHOLE_RUN_STEPS / 3600, "h")
     common.print_figure("speed-up (extrapolated; nearly all from fewer steps)",
                         float(per_step) * WHOLE_RUN_STEPS / ours, "x", at_least=1000)
@@ -99,7 +78,7 @@ def compare_whole_run() -> None:
 
 def measure_memory() -> None:
     with tempfile.TemporaryDirectory() as scratch:
-        cost = common.measure(common.BIN / "morphogen", "run", common.INPUTS / FIGURE, "--out",
+        cost = common.measure(common.BIN / "morphogen", "run", FIGURE, "--out",
                               scratch, "--quiet", "--set", "mesh.cells=1280", "--stop-after", 60,
                               allowed_exits=(75,))
         nodes = len(Run(scratch).frames[0].points)
@@ -108,8 +87,12 @@ def measure_memory() -> None:
 
 
 PARTS: dict[str, Callable[[], None]] = {
-    "step20k": lambda: compare_steps(400, 40),
-    "step200k": lambda: compare_steps(1280, 12),
+    # Nearly all of the 2.25 million steps are on a pattern that only drifts as the domain grows.
+    "growing20k": lambda: compare_steps(400, "growing", 100, 90),
+    "growing200k": lambda: compare_steps(1280, "growing", 100, 40),
+    # The first hundred or so, in which it forms, need many more iterations.
+    "forming20k": lambda: compare_steps(400, "forming", 0, 40),
+    "forming200k": lambda: compare_steps(1280, "forming", 0, 20),
     "whole": compare_whole_run,
     "memory": measure_memory,
 }

@@ -1,13 +1,14 @@
 """The ligament paper's scheme in DOLFINx, tuned as an experienced user would.
 
 Forms are compiled once, matrices and vectors are reused, the mesh is not moved (uniform growth
-only rescales terms), each solve starts from the last solution, and the preconditioner is kept
-for a number of steps. It solves the same equations as time.scheme = "picard", to the same
-tolerance.
+only rescales terms), each solve starts from an extrapolation of the last two solutions, and the
+preconditioner is kept for many steps. It solves the same equations as time.scheme = "picard", to
+the same tolerance.
 """
 
 from __future__ import annotations
 
+import logging
 from typing import Any, Callable
 
 import numpy as np
@@ -27,6 +28,8 @@ STEPS_PER_PRECONDITIONER = 100
 TOLERANCE = 1e-8
 COMPILER = {"cffi_extra_compile_args": ["-O3", "-march=native"]}
 
+logging.disable(logging.INFO)  # the form compiler reports every file it builds
+
 
 class Equation:
     """One species' linear system."""
@@ -34,6 +37,7 @@ class Equation:
     def __init__(self, unknown: Any, left: Any, right: Any, held: list[Any], name: str) -> None:
         self.unknown = unknown
         self.held = held
+        self.previous = unknown.x.array.copy()
         self.left = fem.form(left, jit_params=COMPILER)
         self.right = fem.form(right, jit_params=COMPILER)
         self.matrix = fem.petsc.create_matrix(self.left)
@@ -59,6 +63,9 @@ class Equation:
         if self.held:
             fem.petsc.apply_lifting(self.vector, [self.left], [self.held])
             fem.petsc.set_bc(self.vector, self.held)
+        current = self.unknown.x.array.copy()
+        self.unknown.x.array[:] = 2 * current - self.previous
+        self.previous = current
         self.solver.getPC().setReusePreconditioner(not renew_preconditioner)
         self.solver.solve(self.vector, self.unknown.vector)
         if self.solver.getConvergedReason() < 0:
@@ -101,6 +108,8 @@ class Ligament:
     def start(self, u: NDArray[Any], v: NDArray[Any]) -> None:
         self.u.x.array[:] = u[self.order]
         self.v.x.array[:] = v[self.order]
+        for equation in self.equations:
+            equation.previous = equation.unknown.x.array.copy()
 
     def advance(self, time: float, steps_taken: int) -> None:
         before, after = self.scale(time), self.scale(time + self.step)

@@ -129,7 +129,8 @@ private:
         check(TSSetFromOptions(integrator_));
 
         PetscBool rosenbrock = PETSC_FALSE;
-        check(PetscObjectTypeCompare(reinterpret_cast<PetscObject>(TS{integrator_}), TSROSW, &rosenbrock));
+        check(PetscObjectTypeCompare(reinterpret_cast<PetscObject>(TS{integrator_}), TSROSW,
+                                     &rosenbrock));
         is_rosenbrock_ = rosenbrock == PETSC_TRUE;
     }
 
@@ -301,7 +302,8 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Stepper> make_adaptive_stepper(Problem& problem, double tolerance, double duration) {
+std::unique_ptr<Stepper> make_adaptive_stepper(Problem& problem, double tolerance,
+                                               double duration) {
     return std::make_unique<AdaptiveStepper>(problem, tolerance, duration);
 }
 

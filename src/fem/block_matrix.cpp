@@ -69,7 +69,8 @@ void BlockMatrix::fill(const std::function<void(int, std::span<double>)>& write_
     }
     std::array<PetscScalar*, 2> arrays{};
     for (std::size_t part = 0; part < parts.size(); ++part) {
-        check((stores_blocks_ ? MatSeqBAIJGetArray : MatSeqAIJGetArray)(parts[part], &arrays[part]));
+        check(
+            (stores_blocks_ ? MatSeqBAIJGetArray : MatSeqAIJGetArray)(parts[part], &arrays[part]));
     }
 
     auto [next_own, next_ghost] = arrays;
@@ -85,7 +86,8 @@ void BlockMatrix::fill(const std::function<void(int, std::span<double>)>& write_
         }
         buffer.resize(length);
         write_row(node, buffer);
-        const std::size_t own = (std::lower_bound(first, end, mesh.owned_nodes) - first) * per_block;
+        const std::size_t own =
+            (std::lower_bound(first, end, mesh.owned_nodes) - first) * per_block;
         next_own = copy_blocks(std::span(buffer).first(own), next_own);
         next_ghost = copy_blocks(std::span(buffer).subspan(own), next_ghost);
     }

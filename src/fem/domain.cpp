@@ -18,7 +18,8 @@ double signed_size(const std::array<Point, Dimension>& edges) {
     std::array<Point, 3> rows{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
     std::copy(edges.begin(), edges.end(), rows.begin());
     const auto& [a, b, c] = rows;
-    return dot(a, {b[1] * c[2] - b[2] * c[1], b[2] * c[0] - b[0] * c[2], b[0] * c[1] - b[1] * c[0]});
+    return dot(a,
+               {b[1] * c[2] - b[2] * c[1], b[2] * c[0] - b[0] * c[2], b[0] * c[1] - b[1] * c[0]});
 }
 
 }  // namespace
@@ -66,7 +67,8 @@ void Domain::rescale(const Instant& instant) {
 }
 
 void Domain::reassemble(const Instant& instant) {
-    const bool needs_velocity = growth_.tissue == Tissue::at_rest && instant.later > instant.earlier;
+    const bool needs_velocity =
+        growth_.tissue == Tissue::at_rest && instant.later > instant.earlier;
     for (int node = 0; node < mesh_.node_count(); ++node) {
         const Point& start = mesh_.points[node];
         points_[node] = growth_.position(start, instant.time);

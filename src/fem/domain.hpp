@@ -34,6 +34,8 @@ public:
 
     const Mesh& mesh() const { return mesh_; }
     const Growth& growth() const { return growth_; }
+    /// For arrays with one value for each node.
+    const Ghosts& ghosts() const { return ghosts_; }
 
     /// Each matrix here is to be multiplied by its factor; sizes go with the mass.
     const Operators& operators() const { return operators_; }

@@ -63,7 +63,8 @@ CellList left_half(double half_width, int gaps, double bottom,
     for (int column = 0; column <= gaps; ++column) {
         const double x = half_width * (column - gaps) / gaps;
         const double height = height_at(1.0 * column / gaps);
-        const int pieces = static_cast<int>(std::ceil(height * gaps / half_width * (1 - closeness)));
+        const int pieces =
+            static_cast<int>(std::ceil(height * gaps / half_width * (1 - closeness)));
         Chain chain{add_point(mesh, {x, bottom, 0})};
         for (int piece = 1; piece <= pieces; ++piece) {
             chain.push_back(add_point(mesh, {x, bottom + height * piece / pieces, 0}));
@@ -102,7 +103,8 @@ CellList disc_mesh(double radius, int rings) {
 
 /// Sets the size of a flat shape with `gaps` cells from its edge to its axis, and returns how many
 /// the coarse mesh has.
-int plan_refinement(Geometry& geometry, double gaps, const std::function<double(double)>& nodes_for) {
+int plan_refinement(Geometry& geometry, double gaps,
+                    const std::function<double(double)>& nodes_for) {
     geometry.dimension = 2;
     for (; gaps > 8 && nodes_for(gaps) > largest_coarse_mesh; gaps /= 2) {
         ++geometry.refinements;
@@ -113,8 +115,9 @@ int plan_refinement(Geometry& geometry, double gaps, const std::function<double(
 
 /// The points where a x + b y = c, with a, b and c scaled to the shape's size.
 Place line(std::string name, double a, double b, double c) {
-    return {std::move(name),
-            [=](const Point& point) { return std::abs(a * point[0] + b * point[1] - c) < closeness; }};
+    return {std::move(name), [=](const Point& point) {
+                return std::abs(a * point[0] + b * point[1] - c) < closeness;
+            }};
 }
 
 Place any_of(std::string name, std::vector<Place> parts) {
@@ -164,8 +167,13 @@ Geometry rectangle_geometry(double width, double height, std::int64_t cells) {
     const Place right = line("right", 2 / width, 0, 1);
     const Place bottom = line("bottom", 0, 2 / height, -1);
     const Place top = line("top", 0, 2 / height, 1);
-    geometry.places = {any_of("boundary", {left, right, bottom, top}), left, right, bottom, top,
-                       any_of("ends", {left, right}), line("centre", 2 / width, 0, 0)};
+    geometry.places = {any_of("boundary", {left, right, bottom, top}),
+                       left,
+                       right,
+                       bottom,
+                       top,
+                       any_of("ends", {left, right}),
+                       line("centre", 2 / width, 0, 0)};
     return geometry;
 }
 
@@ -184,11 +192,15 @@ Geometry triangle_geometry(double width, double height, bool half, std::int64_t 
     };
     const Place left = line("left", 2 / width, -1 / height, 0);
     const Place centre = line("centre", 2 / width, 0, 0);
-    const Place right = half ? Place{"right", centre.holds} : line("right", 2 / width, 1 / height, 0);
+    const Place right =
+        half ? Place{"right", centre.holds} : line("right", 2 / width, 1 / height, 0);
     const Place base = line("base", 0, 1 / height, -1);
     geometry.places = {any_of("boundary", {left, right, base}),
                        half ? any_of("sides", {left}) : any_of("sides", {left, right}),
-                       left, right, base, centre};
+                       left,
+                       right,
+                       base,
+                       centre};
     return geometry;
 }
 
@@ -204,9 +216,9 @@ Geometry disc_geometry(double radius, std::int64_t cells) {
         const double factor = on_rim(first) && on_rim(second) ? 1 / reach(middle) : 1;
         return Point{factor * middle[0], factor * middle[1], 0};
     };
-    geometry.places = {{"boundary", on_rim},
-                       {"rim", on_rim},
-                       {"centre", [=](const Point& point) { return reach(point) < closeness; }}};
+    geometry.places = {{"boundary", on_rim}, {"rim", on_rim}, {"centre", [=](const Point& point) {
+                                                                   return reach(point) < closeness;
+                                                               }}};
     return geometry;
 }
 

@@ -27,7 +27,8 @@ struct Factors {
     double advection;
 };
 
-void hold_row(std::span<double> blocks, int species, int count, int diagonal_slot, double diagonal) {
+void hold_row(std::span<double> blocks, int species, int count, int diagonal_slot,
+              double diagonal) {
     for (std::size_t at = species; at < blocks.size(); at += count) {
         blocks[at] = 0;
     }
@@ -120,11 +121,13 @@ void ImplicitEquations::residual(double clock, std::span<const double> unknowns,
             for (int species = 0; species < count; ++species) {
                 const double spreading = factors.stiffness * problem_.diffusion[species];
                 double sum = 0;
-                for (int slot = sparsity.row_starts[node]; slot < sparsity.row_starts[node + 1]; ++slot) {
+                for (int slot = sparsity.row_starts[node]; slot < sparsity.row_starts[node + 1];
+                     ++slot) {
                     const int at = sparsity.columns[slot] * count + species;
                     sum += factors.mass * operators.mass[slot] * imbalance_[at] +
                            (spreading * operators.stiffness[slot] -
-                            factors.advection * operators.advection[slot]) * values_[at];
+                            factors.advection * operators.advection[slot]) *
+                               values_[at];
                 }
                 result[node * count + species] = sum * row_scale(domain, node);
             }
@@ -156,7 +159,8 @@ void ImplicitEquations::jacobian(int level, double clock, double shift,
                 const double mass = scale * factors.mass * operators.mass[slot];
                 const double stiffness = scale * factors.stiffness * operators.stiffness[slot];
                 const double advection = scale * factors.advection * operators.advection[slot];
-                const double* reactions = &reaction_jacobians_[std::size_t{1} * neighbour * count * count];
+                const double* reactions =
+                    &reaction_jacobians_[std::size_t{1} * neighbour * count * count];
                 for (int entry = 0; entry < count * count; ++entry) {
                     block[entry] = -mass * factors.time_rate * reactions[entry];
                 }

@@ -105,7 +105,8 @@ BlockMatrix& LinearSolver::start_system(std::span<const double> values, double t
 }
 
 KSPConvergedReason LinearSolver::iterate(Vec right_side, Vec solution, double absolute_tolerance) {
-    check(KSPSetTolerances(solver_, PETSC_DEFAULT, absolute_tolerance, PETSC_DEFAULT, PETSC_DEFAULT));
+    check(
+        KSPSetTolerances(solver_, PETSC_DEFAULT, absolute_tolerance, PETSC_DEFAULT, PETSC_DEFAULT));
     check(KSPSolve(solver_, right_side, solution));
     PetscInt iterations = 0;
     KSPConvergedReason reason{};

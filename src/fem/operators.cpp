@@ -46,7 +46,8 @@ void add_weighted_cells(const Operators& operators, double factor, std::span<con
         }
         for (int row = 0; row < corners; ++row, slots += corners) {
             for (int column = 0; column < corners && slots[0] >= 0; ++column) {
-                entries[slots[column]] += (row == column ? 2 : 1) * (sum + (part[row] + part[column]));
+                entries[slots[column]] +=
+                    (row == column ? 2 : 1) * (sum + (part[row] + part[column]));
             }
         }
         nodes += corners;
@@ -82,7 +83,8 @@ int Sparsity::slot_of(int row, int column) const {
     return static_cast<int>(std::find(first, end, column) - columns.data());
 }
 
-Operators::Operators(const Mesh& mesh) : mesh(mesh), sparsity(mesh), cell_sizes(mesh.cell_count()) {}
+Operators::Operators(const Mesh& mesh)
+    : mesh(mesh), sparsity(mesh), cell_sizes(mesh.cell_count()) {}
 
 template <int Dimension>
 void Operators::add_cell(int cell, std::span<const Point> points,

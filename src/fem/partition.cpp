@@ -49,7 +49,8 @@ std::vector<int> partition_cells(const CellList& mesh, int parts) {
         centres[cell].cell = cell;
         for (int corner = 0; corner < corners; ++corner) {
             for (int axis = 0; axis < 3; ++axis) {
-                centres[cell].point[axis] += mesh.points[mesh.corners[cell * corners + corner]][axis];
+                centres[cell].point[axis] +=
+                    mesh.points[mesh.corners[cell * corners + corner]][axis];
             }
         }
     }

@@ -26,6 +26,7 @@ public:
         for (const auto& domain : problem.domains) {
             ghosts_.emplace_back(domain->mesh(), count_);
         }
+        forget_history();
         for (int species = 0; species < count_; ++species) {
             solvers_.push_back(std::make_unique<LinearSolver>(
                 problem.operators(), LinearSolver::Settings{.symmetric = true},
@@ -42,19 +43,24 @@ public:
 
         latest_.assign(values.begin(), values.end());
         spread(problem_.finest_level(), latest_);
+        old_ = latest_;
         carry_over(time, next);
         problem_.fixed.impose(problem_.domain(), next, latest_);
         ghosts_.back().update(latest_);
         for (int iteration = 0; iteration < iterations_; ++iteration) {
             for (int species = 0; species < count_; ++species) {
-                solve_for(species, next, next - time);
+                solve_for(species, next, next - time, iteration == 0);
             }
+        }
+        for (std::size_t at = 0; at < latest_.size(); ++at) {
+            trend_[at] = held_.back()[at] != 0 ? 0 : (latest_[at] - old_[at]) / (next - time);
         }
         std::copy_n(latest_.begin(), values.size(), values.begin());
         return next;
     }
 
     void restart() override {
+        forget_history();
         for (const auto& solver : solvers_) {
             solver->discard_preconditioner();
         }
@@ -74,12 +80,16 @@ public:
     }
 
     void save(StateWriter& state) const override {
+        state.write("stepper/trend", Array::view(trend_), own_rows(problem_.mesh(), count_));
         for (int species = 0; species < count_; ++species) {
             solvers_[species]->save(state, fmt::format("stepper/solver{}", species));
         }
     }
 
     void load(StateReader& state) override {
+        forget_history();
+        state.read("stepper/trend", std::span(trend_), own_rows(problem_.mesh(), count_));
+        ghosts_.back().update(trend_);
         for (int species = 0; species < count_; ++species) {
             solvers_[species]->load(state, fmt::format("stepper/solver{}", species));
         }
@@ -94,7 +104,8 @@ private:
     };
 
     void spread(int level, std::vector<double>& values) const {
-        values.resize(static_cast<std::size_t>(problem_.domains[level]->mesh().node_count()) * count_);
+        values.resize(static_cast<std::size_t>(problem_.domains[level]->mesh().node_count()) *
+                      count_);
         ghosts_[level].update(values);
     }
 
@@ -113,7 +124,8 @@ private:
         for (int node = 0; node < domain.mesh().owned_nodes; ++node) {
             for (int species = 0; species < count_; ++species) {
                 double sum = 0;
-                for (int slot = sparsity.row_starts[node]; slot < sparsity.row_starts[node + 1]; ++slot) {
+                for (int slot = sparsity.row_starts[node]; slot < sparsity.row_starts[node + 1];
+                     ++slot) {
                     sum += (mass * operators.mass[slot] + advection * operators.advection[slot]) *
                            latest_[sparsity.columns[slot] * count_ + species];
                 }
@@ -153,7 +165,8 @@ private:
         const double stiffness = domain.stiffness_factor() * problem_.diffusion[species];
         system.entries.resize(operators.mass.size());
         for (std::size_t slot = 0; slot < system.entries.size(); ++slot) {
-            system.entries[slot] = mass * operators.mass[slot] + stiffness * operators.stiffness[slot];
+            system.entries[slot] =
+                mass * operators.mass[slot] + stiffness * operators.stiffness[slot];
         }
         operators.add_weighted_mass(domain.mass_factor(), system.loss, system.entries);
     }
@@ -162,7 +175,7 @@ private:
     /// columns can be cleared, and the matrix stays symmetric.
     void fill(int species, int level, const System& system, BlockMatrix& matrix) {
         const Sparsity& sparsity = problem_.domains[level]->operators().sparsity;
-        const std::vector<double>& held = held_on(level);
+        const std::vector<double>& held = held_[level];
         matrix.fill([&](int node, std::span<double> row) {
             const int first = sparsity.row_starts[node];
             const bool row_is_held = held[node * count_ + species] != 0;
@@ -177,12 +190,13 @@ private:
         });
     }
 
-    /// The mask of held values, with ghosts.
-    const std::vector<double>& held_on(int level) {
-        const auto mask = problem_.on_level(level, problem_.fixed.mask());
-        held_.assign(mask.begin(), mask.end());
-        spread(level, held_);
-        return held_;
+    void forget_history() {
+        trend_.assign(static_cast<std::size_t>(problem_.mesh().node_count()) * count_, 0);
+        held_.clear();
+        for (int level = 0; level <= problem_.finest_level(); ++level) {
+            const auto mask = problem_.on_level(level, problem_.fixed.mask());
+            spread(level, held_.emplace_back(mask.begin(), mask.end()));
+        }
     }
 
     void assemble_lagging(int species, const Linearisation& at, int level, BlockMatrix& matrix) {
@@ -195,35 +209,45 @@ private:
         fill(species, level, system, matrix);
     }
 
-    /// Sets `imbalance_` to what the latest values miss by, and returns the right side's size.
-    double find_imbalance(int species) {
+    /// Sets `imbalance_` to what the latest values miss by. Returns its size, and the right side's.
+    std::array<double, 2> find_imbalance(int species) {
         const Domain& domain = problem_.domain();
         const Operators& operators = domain.operators();
         const Sparsity& sparsity = operators.sparsity;
-        double squares = 0;
+        std::array<double, 2> squares{};
         imbalance_.resize(domain.mesh().owned_nodes);
         for (int node = 0; node < domain.mesh().owned_nodes; ++node) {
             double produced = 0;
             double left_side = 0;
-            for (int slot = sparsity.row_starts[node]; slot < sparsity.row_starts[node + 1]; ++slot) {
+            for (int slot = sparsity.row_starts[node]; slot < sparsity.row_starts[node + 1];
+                 ++slot) {
                 const int neighbour = sparsity.columns[slot];
                 produced += operators.mass[slot] * system_.source[neighbour];
                 left_side += system_.entries[slot] * latest_[neighbour * count_ + species];
             }
             const int at = node * count_ + species;
             const double right_side = carried_[at] + domain.mass_factor() * produced;
-            squares += right_side * right_side;
             imbalance_[node] = problem_.fixed.mask()[at] != 0 ? 0 : right_side - left_side;
+            squares[0] += imbalance_[node] * imbalance_[node];
+            squares[1] += right_side * right_side;
         }
-        return std::sqrt(domain.mesh().ranks.sum(squares));
+        domain.mesh().ranks.sum_each<double>(squares);
+        return {std::sqrt(squares[0]), std::sqrt(squares[1])};
     }
 
-    void solve_for(int species, double time, double length) {
-        LinearSolver& solver = *solvers_[species];
+    void solve_for(int species, double time, double length, bool is_first_pass) {
         assemble(species, problem_.domain(), latest_, time, length, system_);
+        // Going on as in the last step is a guess so good that it often needs no correction.
+        for (std::size_t at = species; is_first_pass && at < latest_.size(); at += count_) {
+            latest_[at] += length * trend_[at];
+        }
+        const auto [imbalance, size] = find_imbalance(species);
+        if (imbalance < solver_tolerance * size || imbalance == 0) {
+            return;
+        }
+        LinearSolver& solver = *solvers_[species];
         fill(species, problem_.finest_level(), system_,
              solver.start_system(std::span(latest_).first(carried_.size()), time, length));
-        const double size = find_imbalance(species);
         change_.resize(imbalance_.size());
         if (!solver.solve(imbalance_, change_, solver_tolerance * size)) {
             throw RunError(fmt::format("diverged at t = {:.6g}; try a shorter time.step", time));
@@ -242,14 +266,17 @@ private:
     std::vector<Ghosts> ghosts_;
     std::vector<std::unique_ptr<LinearSolver>> solvers_;
 
+    std::vector<std::vector<double>> held_;  ///< each level's mask, with ghosts
+    std::vector<double> trend_;              ///< the rate of change over the last step
+
     // Work space.
+    std::vector<double> old_;
     System system_;
     std::vector<double> latest_;
     std::vector<double> carried_;
     std::vector<double> without_;
     std::vector<double> rates_;
     std::vector<double> rates_without_;
-    std::vector<double> held_;
     std::vector<double> imbalance_;
     std::vector<double> change_;
 };

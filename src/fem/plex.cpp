@@ -34,7 +34,8 @@ void prescribe_partition(DM dm, const CellList& whole, const Communicator& ranks
     const std::vector<PetscInt> cells(order.begin(), order.end());
     std::vector<PetscInt> sizes(ranks.size());
     for (int rank = 0; rank < ranks.size(); ++rank) {
-        sizes[rank] = static_cast<PetscInt>(even_share(std::ssize(cells), ranks.size(), rank).size());
+        sizes[rank] =
+            static_cast<PetscInt>(even_share(std::ssize(cells), ranks.size(), rank).size());
     }
     PetscPartitioner partitioner = nullptr;
     check(DMPlexGetPartitioner(dm, &partitioner));
@@ -131,7 +132,8 @@ void Plex::inherit_from(const Plex& coarse, DMPlexTransform transform, const Geo
         DMPolytopeType type{};
         PetscInt parent = 0;
         PetscInt sibling = 0;
-        check(DMPlexTransformGetSourcePoint(transform, entity, &parent_type, &type, &parent, &sibling));
+        check(DMPlexTransformGetSourcePoint(transform, entity, &parent_type, &type, &parent,
+                                            &sibling));
         const PetscInt parent_depth = DMPolytopeTypeGetDim(parent_type);
         const PetscInt depth = DMPolytopeTypeGetDim(type);
         ids_[entity] = first_id[parent_depth][depth] +
@@ -174,7 +176,8 @@ void Plex::number_rows() {
         const Point& point = points_[vertex - vertices.begin];
         return std::tie(point[axis], point, ids_[vertex]);
     };
-    std::sort(own.begin(), own.end(), [&](auto first, auto second) { return key(first) < key(second); });
+    std::sort(own.begin(), own.end(),
+              [&](auto first, auto second) { return key(first) < key(second); });
 
     rows_.assign(ids_.size(), -1);
     std::int64_t row = ranks_.sum_before(std::ssize(own));
@@ -204,14 +207,16 @@ std::vector<PetscInt> Plex::cells_touching_own_vertices() const {
     for (auto cell = static_cast<PetscInt>(all.begin); cell < all.end; ++cell) {
         corners.clear();
         append_corners(cell, corners);
-        if (std::any_of(corners.begin(), corners.end(), [&](auto vertex) { return owned_[vertex]; })) {
+        if (std::any_of(corners.begin(), corners.end(),
+                        [&](auto vertex) { return owned_[vertex]; })) {
             // A cell belongs to the owner of its first corner, who is sure to keep it.
             kept.emplace_back(!owned_[corners[0]], rows_[corners[0]], cell);
         }
     }
     std::sort(kept.begin(), kept.end());
     std::vector<PetscInt> cells(kept.size());
-    std::transform(kept.begin(), kept.end(), cells.begin(), [](auto entry) { return std::get<2>(entry); });
+    std::transform(kept.begin(), kept.end(), cells.begin(),
+                   [](auto entry) { return std::get<2>(entry); });
     return cells;
 }
 

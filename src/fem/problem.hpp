@@ -43,7 +43,8 @@ struct Problem {
     double held_diagonal(int level) const { return level == finest_level() ? 1 : 1e30; }
 
     Chemistry chemistry(Domain& where, std::span<const double> values, double time) const {
-        return {values, kinetics->uses_position() ? where.points() : std::span<const Point>(), time};
+        return {values, kinetics->uses_position() ? where.points() : std::span<const Point>(),
+                time};
     }
 };
 

@@ -23,7 +23,7 @@ template <int Dimension>
 struct Simplex {
     static constexpr int corners = Dimension + 1;
 
-    double size = 1;                        ///< length, area or volume
+    double size = 1;                         ///< length, area or volume
     std::array<Point, corners> gradients{};  ///< of each corner's hat function, within the simplex
 
     /// Takes the edges from corner 0 to each other corner.
@@ -33,7 +33,8 @@ struct Simplex {
         for (int edge = 0; edge < Dimension; ++edge) {
             Point normal = edges[edge];
             for (int earlier = 0; earlier < edge; ++earlier) {
-                normal = add_scaled(normal, -dot(edges[edge], gradients[earlier + 1]), edges[earlier]);
+                normal =
+                    add_scaled(normal, -dot(edges[edge], gradients[earlier + 1]), edges[earlier]);
             }
             const double height_squared = dot(normal, normal);
             size *= std::sqrt(height_squared) / (edge + 1);

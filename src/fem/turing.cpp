@@ -37,7 +37,8 @@ bool solve(Vector matrix, Vector& right_side) {
     PetscBLASInt one = 1;
     PetscBLASInt outcome = 0;
     std::vector<PetscBLASInt> pivots(size);
-    LAPACKgesv_(&size, &one, matrix.data(), &size, pivots.data(), right_side.data(), &size, &outcome);
+    LAPACKgesv_(&size, &one, matrix.data(), &size, pivots.data(), right_side.data(), &size,
+                &outcome);
     return outcome == 0 && std::isfinite(sum_of_sizes(right_side));
 }
 
@@ -67,7 +68,8 @@ std::optional<Vector> relax(const Kinetics& kinetics, Vector state, double first
         kinetics.jacobians(at_origin(state), matrix);
         const double imbalance = sum_of_sizes(step);
         const double speed = sum_of_sizes(matrix);
-        if (imbalance <= 1e-14 * speed * sum_of_sizes(state) || imbalance <= 1e-30 * first_imbalance) {
+        if (imbalance <= 1e-14 * speed * sum_of_sizes(state) ||
+            imbalance <= 1e-30 * first_imbalance) {
             return std::isfinite(imbalance + speed) ? std::optional(state) : std::nullopt;
         }
         for (std::size_t species = 0; species < count; ++species) {
@@ -180,8 +182,9 @@ std::optional<Dispersion::Band> Dispersion::unstable_band() const {
     }
     return Band{
         .lowest = low == 0 ? 0 : edge_between(wavenumbers[low - 1], wavenumbers[low]),
-        .highest = high + 1 == rates.size() ? std::numeric_limits<double>::infinity()
-                                            : edge_between(wavenumbers[high + 1], wavenumbers[high]),
+        .highest = high + 1 == rates.size()
+                       ? std::numeric_limits<double>::infinity()
+                       : edge_between(wavenumbers[high + 1], wavenumbers[high]),
         .fastest = best == 0 ? 0 : wavenumbers[best],
         .fastest_rate = rates[best],
     };

@@ -38,10 +38,19 @@ Hdf5Writer::Hdf5Writer(std::filesystem::path path, Communicator ranks, Protectio
     }
     file_ = std::make_unique<Hdf5Handle>(
         H5Fcreate(partial_path(path_).c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access));
-    check(file_->valid());
+    try {
+        check(file_->valid());
+    } catch (const RunError&) {
+        abandon();
+        throw;
+    }
 }
 
 Hdf5Writer::~Hdf5Writer() {
+    abandon();
+}
+
+void Hdf5Writer::abandon() {
     // Closing is collective, and after an error the other ranks may not be here to join in.
     if (ranks_.size() > 1) {
         file_->release();

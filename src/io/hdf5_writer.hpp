@@ -34,6 +34,7 @@ public:
     void finish();
 
 private:
+    void abandon();
     void make_sure_of_room(std::int64_t bytes) const;
     void check(bool succeeded) const;
     Hdf5Handle create_dataset(const std::string& name, ElementType type, const Block& block,

@@ -85,8 +85,9 @@ private:
             links_.push_back({spot(node), spot(node)});
             return;
         }
-        const int highest = *std::max_element(summits_.begin(), summits_.end(),
-                                              [&](int one, int other) { return spot(one) < spot(other); });
+        const int highest =
+            *std::max_element(summits_.begin(), summits_.end(),
+                              [&](int one, int other) { return spot(one) < spot(other); });
         for (const int summit : summits_) {
             if (is_shared || summits_.size() > 1) {
                 links_.push_back({spot(summit), spot(node)});

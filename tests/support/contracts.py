@@ -1,8 +1,14 @@
 """Checks that every model must pass."""
 
-import numpy as np
+import json
+import shutil
+import subprocess
+from pathlib import Path
 
-from harness import run
+import numpy as np
+import pytest
+
+from harness import TIMEOUT, run
 
 
 def assert_same_frame(first, second, tolerance=0):
@@ -53,3 +59,26 @@ def check_resume(input_file, folder, *arguments, stop_after, tolerance=0):
 
     run(input_file, folder / "other", *leg, ranks=3, expect=75)
     assert_agree(whole, run(input_file, folder / "other", "--resume", *arguments), tolerance)
+
+
+def check_opens_in_paraview(result):
+    """Real ParaView must see the times, extents and values that the frames hold."""
+    if shutil.which("pvpython") is None:
+        pytest.skip("needs ParaView: ./quickstart install paraview")
+    script = Path(__file__).with_name("describe_xdmf.py")
+    output = subprocess.run(["pvpython", script, result.path.resolve() / "frames.xmf"],
+                            capture_output=True, text=True, check=True, timeout=TIMEOUT).stdout
+    seen = json.loads(output.splitlines()[-1])
+    assert len(seen) == len(result.frames) > 1
+    for view, frame in zip(seen, result.frames):
+        assert view["time"] == pytest.approx(frame.time)
+        for name in frame.fields.keys() - set(frame.cell_fields):
+            assert view["ranges"][name] == [frame.fields[name].min(), frame.fields[name].max()]
+        if frame.is_lattice:
+            rows, columns = next(iter(frame.fields.values())).shape
+            low = np.array([*frame.origin, 0])
+            high = low + frame.spacing * np.array([columns - 1, rows - 1, 0])
+        else:
+            assert (view["points"], view["cells"]) == (len(frame.points), len(frame.cells))
+            low, high = frame.points.min(axis=0), frame.points.max(axis=0)
+        assert view["bounds"] == pytest.approx(np.column_stack([low, high]).ravel())

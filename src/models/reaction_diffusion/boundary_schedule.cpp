@@ -96,7 +96,8 @@ void BoundarySchedule::require_finite_values(const Domain& domain, double time) 
             for (const int node : entry.nodes) {
                 const auto [x, y, z] = domain.point(node);
                 if (entry.holds_at(time) && !std::isfinite(value({time, x, y, z}))) {
-                    throw InputError(fmt::format("{}: not a finite number at t = {:.6g}", value.origin(), time));
+                    throw InputError(
+                        fmt::format("{}: not a finite number at t = {:.6g}", value.origin(), time));
                 }
             }
         }

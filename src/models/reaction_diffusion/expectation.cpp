@@ -9,7 +9,8 @@ namespace morphogen::reaction_diffusion {
 
 Expectation::Expectation(const Reactions& reactions)
     : steady_state(find_steady_state(*reactions.kinetics, reactions.typical_values)) {
-    const Dispersion dispersion(*reactions.kinetics, steady_state.value_or(reactions.typical_values),
+    const Dispersion dispersion(*reactions.kinetics,
+                                steady_state.value_or(reactions.typical_values),
                                 reactions.diffusion());
     reaction_rate = dispersion.reaction_rate();
     const auto band = steady_state ? dispersion.unstable_band() : std::nullopt;

@@ -3,10 +3,9 @@
 #include <fmt/core.h>
 
 #include <cmath>
-#include <limits>
 
-#include "core/error.hpp"
 #include "core/random.hpp"
+#include "fem/fields.hpp"
 #include "fem/stepper.hpp"
 #include "measure/peaks.hpp"
 #include "models/reaction_diffusion/boundary_schedule.hpp"
@@ -15,7 +14,6 @@
 namespace morphogen::reaction_diffusion {
 namespace {
 
-constexpr double infinity = std::numeric_limits<double>::infinity();
 constexpr double fewest_nodes_per_wavelength = 8;
 
 class ReactionDiffusion : public Model {
@@ -26,7 +24,6 @@ public:
           ranks_(ranks),
           expectation_(settings_.reactions),
           problem_(build_problem(settings_, ranks)),
-          ghosts_(mesh(), 1),
           sizes_(problem_.domain(), end()),
           schedule_(settings_.boundaries, mesh(), sizes_, end(), seed),
           values_(initial_values(problem_, settings_.reactions, expectation_, seed)) {
@@ -57,7 +54,8 @@ public:
         ++steps_;
 
         if (stepper_->has_fallen_back() && !had_fallen_back) {
-            warn(fmt::format("the linear solver failed at t = {:.6g}; going on with a direct one", time_));
+            warn(fmt::format("the linear solver failed at t = {:.6g}; going on with a direct one",
+                             time_));
         }
         if (finished()) {
             warn_if_pattern_is_missing();
@@ -75,15 +73,17 @@ public:
         const Domain& domain = current_domain();
         const double size = domain.size();
         const Sparsity& graph = domain.operators().sparsity;
-        const int peaks = count_peaks({field(0), mesh().node_ids, graph.row_starts, graph.columns},
-                                      settings_.peak_prominence, ranks_);
+        const int peaks = count_peaks(
+            {with_ghosts(domain, values_of(0)), mesh().node_ids, graph.row_starts, graph.columns},
+            settings_.peak_prominence, ranks_);
         std::vector<Observable> result{{"peaks", static_cast<double>(peaks)}};
         for (int species = 0; species < problem_.species_count(); ++species) {
             const std::string& name = settings_.reactions.species[species].name;
-            const auto [lowest, highest] = extremes(species);
-            result.insert(result.end(), {{"max_" + name, highest},
-                                         {"mean_" + name, amount(species) / size},
-                                         {"min_" + name, lowest}});
+            const auto [lowest, highest] = extremes_of(domain, values_of(species));
+            result.insert(result.end(),
+                          {{"max_" + name, highest},
+                           {"mean_" + name, integral_of(domain, values_of(species)) / size},
+                           {"min_" + name, lowest}});
         }
         result.push_back({"size", size});
         result.push_back({"scale", std::pow(size / sizes_.initial_size(), 1.0 / mesh().dimension)});
@@ -91,22 +91,7 @@ public:
     }
 
     Snapshot snapshot() override {
-        const auto points = current_domain().points();
-        const std::size_t own_corners = std::size_t{1} * mesh().owned_cells * mesh().corners_per_cell();
-        Snapshot snapshot{MeshPiece{
-            .total_points = mesh().total_nodes,
-            .total_cells = mesh().total_cells,
-            .points_per_cell = mesh().corners_per_cell(),
-            .owned_points = mesh().owned_nodes,
-            .point_ids = Array::view(mesh().node_ids),
-            .points = Array::view(std::span(reinterpret_cast<const double*>(points.data()), 3 * points.size())),
-            .cell_ids = Array::view(std::span(mesh().cell_ids).first(mesh().owned_cells)),
-            .cells = Array::view(std::span(mesh().corners).first(own_corners)),
-        }, {}};
-        for (int species = 0; species < problem_.species_count(); ++species) {
-            snapshot.fields.push_back({settings_.reactions.species[species].name, Array::own(field(species))});
-        }
-        return snapshot;
+        return snapshot_of(current_domain(), settings_.reactions.names(), values_);
     }
 
     void save(StateWriter& state) override {
@@ -188,36 +173,12 @@ private:
         }
     }
 
-    /// One species at own nodes and ghosts.
-    std::vector<double> field(int species) const {
-        std::vector<double> result(mesh().node_count());
-        for (int node = 0; node < mesh().owned_nodes; ++node) {
-            result[node] = values_[node * problem_.species_count() + species];
-        }
-        ghosts_.update(result);
-        return result;
-    }
-
-    std::pair<double, double> extremes(int species) const {
-        std::array highest{-infinity, -infinity};  // of the values negated, and as they are
-        for (std::size_t at = species; at < values_.size(); at += problem_.species_count()) {
-            highest = {std::max(highest[0], -values_[at]), std::max(highest[1], values_[at])};
-        }
-        ranks_.max_each<double>(highest);
-        return {-highest[0], highest[1]};
-    }
-
-    double amount(int species) const {
-        const Domain& domain = problem_.domain();
-        double sum = 0;
-        for (int node = 0; node < mesh().owned_nodes; ++node) {
-            sum += domain.operators().node_sizes[node] * values_[node * problem_.species_count() + species];
-        }
-        return domain.mass_factor() * ranks_.sum(sum);
+    SpeciesValues values_of(int species) const {
+        return {values_, species, problem_.species_count()};
     }
 
     bool is_uniform_within(double share) const {
-        const auto [lowest, highest] = extremes(0);
+        const auto [lowest, highest] = extremes_of(problem_.domain(), values_of(0));
         return highest - lowest <= share * std::abs(highest);
     }
 
@@ -229,7 +190,8 @@ private:
                                                   sizes_.time_of_largest_size());
         if (nodes < fewest_nodes_per_wavelength) {
             warn(fmt::format(
-                "{}: the mesh is too coarse for the pattern: at its largest it has {:.1f} nodes on a "
+                "{}: the mesh is too coarse for the pattern: at its largest it has {:.1f} nodes on "
+                "a "
                 "wavelength of {:.3g}, and {} are needed; make it {:.1f} times finer",
                 settings_.size_origin, nodes, *expectation_.wavelength, fewest_nodes_per_wavelength,
                 std::ceil(10 * fewest_nodes_per_wavelength / nodes) / 10));
@@ -238,9 +200,11 @@ private:
 
     void warn_if_pattern_is_missing() {
         const double extent = std::pow(current_domain().size(), 1.0 / mesh().dimension);
-        if (expectation_.wavelength && extent > *expectation_.wavelength && is_uniform_within(1e-3)) {
-            warn("the run ended uniform although that state is Turing-unstable; it may be too "
-                 "short, lack noise, or take steps too long to see the pattern start");
+        if (expectation_.wavelength && extent > *expectation_.wavelength &&
+            is_uniform_within(1e-3)) {
+            warn(
+                "the run ended uniform although that state is Turing-unstable; it may be too "
+                "short, lack noise, or take steps too long to see the pattern start");
         }
     }
 
@@ -249,7 +213,6 @@ private:
     Communicator ranks_;
     Expectation expectation_;
     Problem problem_;
-    Ghosts ghosts_;
     SizeHistory sizes_;
     BoundarySchedule schedule_;
     std::unique_ptr<Stepper> stepper_;

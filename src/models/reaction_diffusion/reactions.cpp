@@ -83,7 +83,8 @@ Species read_species(const Section& all_species, const std::string& name, double
     const Section table = all_species.table(name);
     return {
         .name = name,
-        .diffusion = table.real("diffusion", diffusion, at_least(0), "length^2/time", "Diffusivity."),
+        .diffusion =
+            table.real("diffusion", diffusion, at_least(0), "length^2/time", "Diffusivity."),
         .initial = table.optional_expression("initial", {"x", "y", "z"}, "",
                                              "The start; if left out, the uniform steady state."),
         .noise = table.real("noise", 0, at_least(0), "",
@@ -93,6 +94,13 @@ Species read_species(const Section& all_species, const std::string& name, double
 }
 
 }  // namespace
+
+std::vector<std::string> Reactions::names() const {
+    std::vector<std::string> names(species.size());
+    std::transform(species.begin(), species.end(), names.begin(),
+                   [](const Species& one) { return one.name; });
+    return names;
+}
 
 std::vector<double> Reactions::diffusion() const {
     std::vector<double> values(species.size());

@@ -30,17 +30,17 @@ Geometry read_geometry(const Section& mesh) {
         return rectangle_geometry(width, height, cells);
     }
     const double width = mesh.real("width", 4, lengths, "length", "Of the base.");
-    const double height =
-        mesh.real("height", 1, lengths, "length", "From the apex, at the origin, down to the base.");
+    const double height = mesh.real("height", 1, lengths, "length",
+                                    "From the apex, at the origin, down to the base.");
     const bool half = mesh.flag("half", false, "Keep only the part with x <= 0.");
     return triangle_geometry(width, height, half, cells);
 }
 
 Growth read_growth(const Section& growth) {
     Growth result;
-    result.scale = growth.expression(
-        "scale", "1", time_and_position, "",
-        "Each node is at its starting position x, y, z, multiplied by this.");
+    result.scale =
+        growth.expression("scale", "1", time_and_position, "",
+                          "Each node is at its starting position x, y, z, multiplied by this.");
     const std::string tissue = growth.choice(
         "tissue", {"at_rest", "stretching"},
         "Whether the domain spreads over resting tissue, or carries and dilutes what is in it.");
@@ -90,8 +90,8 @@ void read_boundary_value(const Section& table, Boundary& boundary) {
     const auto value = table.optional_expression("value", time_and_position, "",
                                                  "What the species is held at; x, y, z move.");
     boundary.value = value.value_or(Expression());
-    boundary.random_range = table.reals(
-        "random", {}, any_number, "", "Instead of value: [low, high], to draw one evenly from.");
+    boundary.random_range = table.reals("random", {}, any_number, "",
+                                        "Instead of value: [low, high], to draw one evenly from.");
     const auto& range = boundary.random_range;
     table.require(value.has_value() == range.empty(), "value", "give either value or random");
     table.require(range.empty() || (range.size() == 2 && range[0] <= range[1]), "random",
@@ -105,15 +105,13 @@ void read_boundary_value(const Section& table, Boundary& boundary) {
 }
 
 Boundary read_boundary(const Section& table, const Settings& settings) {
-    std::vector<std::string> names;
-    for (const Species& species : settings.reactions.species) {
-        names.push_back(species.name);
-    }
+    const std::vector<std::string> names = settings.reactions.names();
     Boundary boundary;
     const std::string species = table.choice("species", names, "Which one is held.");
     table.require(table.has("species") || names.size() == 1, "species",
                   "missing; give one of " + joined(names));
-    boundary.species = static_cast<int>(std::find(names.begin(), names.end(), species) - names.begin());
+    boundary.species =
+        static_cast<int>(std::find(names.begin(), names.end(), species) - names.begin());
     boundary.place = read_place(table, settings.geometry);
     boundary.place_origin = table.origin(table.has("region") ? "region" : "where");
     read_boundary_value(table, boundary);
@@ -130,31 +128,36 @@ Stepping read_stepping(const Section& time) {
     stepping.adaptive =
         time.choice("scheme", {"adaptive", "picard"},
                     "Adaptive Rosenbrock steps, or the paper's backward Euler.") == "adaptive";
-    stepping.tolerance = time.real("tolerance", 1e-4, between(1e-10, 0.1), "",
-                                   "The error allowed in one adaptive step, relative and absolute.");
-    stepping.max_step = time.optional_real(
-        "max_step", above(0), "time", "The longest adaptive step. If left out, a run takes at least 100.");
+    stepping.tolerance =
+        time.real("tolerance", 1e-4, between(1e-10, 0.1), "",
+                  "The error allowed in one adaptive step, relative and absolute.");
+    stepping.max_step =
+        time.optional_real("max_step", above(0), "time",
+                           "The longest adaptive step. If left out, a run takes at least 100.");
     time.require(stepping.end / stepping.max_step.value_or(stepping.end) <= 1e9, "max_step",
                  "gives more than 1e9 steps");
-    const std::string follow = time.choice(
-        "follow_instabilities", {"auto", "always", "never"},
-        "Keep adaptive steps short enough to notice a pattern starting. With auto: while no value is held, "
-        "or the state is nearly uniform.");
+    const std::string follow = time.choice("follow_instabilities", {"auto", "always", "never"},
+                                           "Keep adaptive steps short enough to notice a pattern "
+                                           "starting. With auto: while no value is held, "
+                                           "or the state is nearly uniform.");
     if (stepping.adaptive && follow != "never") {
         stepping.follow_instabilities = follow == "auto" ? Vigilance::automatic : Vigilance::always;
     }
     // Both schemes' keys are always known, so that one --set switches between them.
-    stepping.step = time.real("step", 0.01, above(0), "time", "For picard. Keep gamma * step below 3.");
-    time.require(stepping.adaptive || stepping.end / stepping.step <= 1e9, "step", "gives more than 1e9 steps");
-    stepping.picard_iterations = static_cast<int>(time.integer(
-        "picard_iterations", 1, between(1, 100), "", "For picard: passes over the species in each step."));
+    stepping.step =
+        time.real("step", 0.01, above(0), "time", "For picard. Keep gamma * step below 3.");
+    time.require(stepping.adaptive || stepping.end / stepping.step <= 1e9, "step",
+                 "gives more than 1e9 steps");
+    stepping.picard_iterations =
+        static_cast<int>(time.integer("picard_iterations", 1, between(1, 100), "",
+                                      "For picard: passes over the species in each step."));
     return stepping;
 }
 
 SolverChoice read_solver(const Section& solver) {
-    const std::string method =
-        solver.choice("method", {"auto", "direct", "multigrid"},
-                      "With auto: multigrid on large meshes whose coarser versions resolve the pattern.");
+    const std::string method = solver.choice(
+        "method", {"auto", "direct", "multigrid"},
+        "With auto: multigrid on large meshes whose coarser versions resolve the pattern.");
     if (method == "auto") {
         return SolverChoice::automatic;
     }

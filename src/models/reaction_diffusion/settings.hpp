@@ -26,6 +26,7 @@ struct Reactions {
     /// Where the search for the steady state starts.
     std::vector<double> typical_values;
 
+    std::vector<std::string> names() const;
     std::vector<double> diffusion() const;
 };
 

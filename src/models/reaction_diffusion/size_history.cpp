@@ -32,7 +32,8 @@ double SizeHistory::time_of_largest_size() const {
 }
 
 double SizeHistory::time_of_size(double size) const {
-    // A size that the domain has from the start, or only at the very end, must not hang on rounding.
+    // A size that the domain has from the start, or only at the very end, must not hang on
+    // rounding.
     const double slack = 1e-11 * size;
     if (std::abs(size - initial_size()) <= slack) {
         return 0;

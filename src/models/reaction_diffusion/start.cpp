@@ -82,7 +82,8 @@ std::vector<double> initial_values(Problem& problem, const Reactions& reactions,
                 values.push_back(value + species.noise * random.uniform(-1, 1));
                 if (!std::isfinite(values.back())) {
                     throw InputError(fmt::format("{}: not a finite number at {}",
-                                                 species.initial_origin, describe(domain.point(node))));
+                                                 species.initial_origin,
+                                                 describe(domain.point(node))));
                 }
             }
         }
@@ -90,7 +91,8 @@ std::vector<double> initial_values(Problem& problem, const Reactions& reactions,
     return values;
 }
 
-void require_finite_start(Problem& problem, const Settings& settings, std::span<const double> values) {
+void require_finite_start(Problem& problem, const Settings& settings,
+                          std::span<const double> values) {
     Domain& domain = problem.domain();
     const int count = problem.species_count();
     std::vector<double> rates(values.size());

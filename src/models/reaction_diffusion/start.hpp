@@ -26,6 +26,7 @@ std::vector<double> initial_values(Problem& problem, const Reactions& reactions,
                                    const Expectation& expectation, std::uint64_t seed);
 
 /// Checks that the first step can be taken: that the rates are finite.
-void require_finite_start(Problem& problem, const Settings& settings, std::span<const double> values);
+void require_finite_start(Problem& problem, const Settings& settings,
+                          std::span<const double> values);
 
 }  // namespace morphogen::reaction_diffusion

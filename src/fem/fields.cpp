@@ -1,0 +1,62 @@
+#include "fem/fields.hpp"
+
+#include <limits>
+
+namespace morphogen {
+
+std::vector<double> with_ghosts(const Domain& domain, const SpeciesValues& values) {
+    std::vector<double> field(domain.mesh().node_count());
+    for (int node = 0; node < domain.mesh().owned_nodes; ++node) {
+        field[node] = values[node];
+    }
+    domain.ghosts().update(field);
+    return field;
+}
+
+Extremes extremes_of(const Domain& domain, const SpeciesValues& values) {
+    constexpr double infinity = std::numeric_limits<double>::infinity();
+    std::array highest{-infinity, -infinity};  // of the values negated, and as they are
+    for (int node = 0; node < domain.mesh().owned_nodes; ++node) {
+        highest = {std::max(highest[0], -values[node]), std::max(highest[1], values[node])};
+    }
+    domain.mesh().ranks.max_each<double>(highest);
+    return {-highest[0], highest[1]};
+}
+
+double integral_of(const Domain& domain, const SpeciesValues& values) {
+    double sum = 0;
+    for (int node = 0; node < domain.mesh().owned_nodes; ++node) {
+        sum += domain.operators().node_sizes[node] * values[node];
+    }
+    return domain.mass_factor() * domain.mesh().ranks.sum(sum);
+}
+
+Snapshot snapshot_of(Domain& domain, const std::vector<std::string>& names,
+                     std::span<const double> solution) {
+    const Mesh& mesh = domain.mesh();
+    std::vector<double> coordinates;
+    for (const Point& point : domain.points()) {
+        coordinates.insert(coordinates.end(), point.begin(), point.end());
+    }
+    const std::size_t own_cells = mesh.owned_cells;
+    const MeshPiece piece{
+        .total_points = mesh.total_nodes,
+        .total_cells = mesh.total_cells,
+        .points_per_cell = mesh.corners_per_cell(),
+        .owned_points = mesh.owned_nodes,
+        .point_ids = Array::view(mesh.node_ids),
+        .points = Array::own(std::move(coordinates)),
+        .cell_ids = Array::view(std::span(mesh.cell_ids).first(own_cells)),
+        .cells = Array::view(std::span(mesh.corners).first(own_cells * mesh.corners_per_cell())),
+    };
+    std::vector<Field> fields;
+    const auto count = static_cast<int>(names.size());
+    fields.reserve(count);
+    for (int species = 0; species < count; ++species) {
+        fields.push_back(
+            {names[species], Array::own(with_ghosts(domain, {solution, species, count}))});
+    }
+    return {piece, fields};
+}
+
+}  // namespace morphogen
