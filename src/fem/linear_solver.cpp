@@ -54,10 +54,10 @@ void LinearSolver::configure() {
         use_multigrid(preconditioner, levels_, lagging_matrices_, settings_.block_size,
                       settings_.symmetric);
     } else if (has_fallen_back_ || !has_option("-pc_type")) {
-        use_factorisation(preconditioner, finest(), settings_.symmetric && !has_fallen_back_);
+        use_factorisation(preconditioner, finest(), settings_.symmetric);
     }
     // The flexible form of GMRES saves one use of the preconditioner in each solve.
-    check(KSPSetType(solver_, settings_.symmetric && !has_fallen_back_ ? KSPCG : KSPFGMRES));
+    check(KSPSetType(solver_, settings_.symmetric ? KSPCG : KSPFGMRES));
     if (!has_option("-ksp_type")) {
         check(KSPSetNormType(solver_, KSP_NORM_UNPRECONDITIONED));
     }
@@ -133,7 +133,7 @@ bool LinearSolver::solve(std::span<const double> right_side, std::span<double> s
         renew_preconditioner();
     }
     while (iterate(known, unknown, absolute_tolerance) < 0) {
-        const bool is_exact = lagging_matrices_.size() == 1 && !user_chose_ && !settings_.symmetric;
+        const bool is_exact = lagging_matrices_.size() == 1 && !user_chose_;
         if (is_fresh_ && (is_exact || has_fallen_back_)) {
             is_stale_ = true;
             return false;

@@ -28,7 +28,7 @@ class LinearSolver {
 public:
     struct Settings {
         int block_size = 1;
-        bool symmetric = false;
+        bool symmetric = false;  ///< and positive definite: a solve fails if it is not
         double relative_tolerance = 0;
     };
     /// Fills in the matrix of a mesh; level 0 is the coarsest.

@@ -250,7 +250,8 @@ private:
              solver.start_system(std::span(latest_).first(carried_.size()), time, length));
         change_.resize(imbalance_.size());
         if (!solver.solve(imbalance_, change_, solver_tolerance * size)) {
-            throw RunError(fmt::format("diverged at t = {:.6g}; try a shorter time.step", time));
+            throw RunError(fmt::format(
+                "diverged at t = {:.6g}: the reactions are too fast for time.step", time));
         }
         for (std::size_t node = 0; node < change_.size(); ++node) {
             const std::size_t at = node * count_ + species;

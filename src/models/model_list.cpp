@@ -1,15 +1,17 @@
 #include "models/model_list.hpp"
 
 #include "models/hydroid/hydroid.hpp"
+#include "models/reaction_diffusion/reaction_diffusion.hpp"
 #include "models/ulam/ulam.hpp"
 #include "models/young/young.hpp"
-#include "models/reaction_diffusion/reaction_diffusion.hpp"
 
 namespace morphogen {
 
 std::span<const ModelType> all_models() {
     static const std::vector<ModelType> models{
-        {"reaction_diffusion", "Reaction and diffusion on a growing domain, such as a shell's ligament.", reaction_diffusion::configure},
+        {"reaction_diffusion",
+         "Reaction and diffusion on a growing domain, such as a shell's ligament.",
+         reaction_diffusion::configure},
         {"young", "Young's automaton for the spots and stripes of coats.", young::configure},
         {"hydroid", "A hydroid colony of stolons and zooids on a lattice.", hydroid::configure},
         {"ulam", "Ulam's figure, grown from one site by one rule.", ulam::configure},

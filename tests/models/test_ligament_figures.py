@@ -70,13 +70,13 @@ def final_crests(result):
     return crests(frame.points[order, 0], frame.fields["u"][order], above=1.05)
 
 
-def crests_along(frame, x, y, along):
+def crests_along(frame, x, y, along, beaded=False):
     field = LinearTriInterpolator(Triangulation(*frame.points[:, :2].T, frame.cells),
                                   frame.fields["u"])
     u = field(x * (1 - 1e-9), y * (1 - 1e-9)).filled(0)
-    # Strips bead, so a crest may be low: it need only rise above the mean of its neighbourhood.
+    # The crest of a beaded strip may be low: it need only rise above the mean of its neighbourhood.
     nearby_mean = np.convolve(np.pad(u, 6, mode="reflect"), np.ones(13) / 13, mode="valid")
-    return crests(along, u, above=nearby_mean + 0.05)
+    return crests(along, u, above=nearby_mean + 0.05 if beaded else 1.0)
 
 
 def test_every_input_is_covered():
@@ -168,5 +168,5 @@ def test_fig12_has_eight_strips_a_side(tmp_path):
     result = run("ligament/fig12.toml", tmp_path, *FEW_FRAMES)
     check_triangle(result, (0.798, 0.847, 0.922), 1.74)
     x = np.linspace(0, 8, 97)
-    np.testing.assert_allclose(crests_along(result.frames[-1], -x, 0 * x - 4, x),
+    np.testing.assert_allclose(crests_along(result.frames[-1], -x, 0 * x - 4, x, beaded=True),
                                [0.88 + j for j in range(7)] + [8], atol=0.05)

@@ -223,21 +223,12 @@ private:
     std::int64_t steps_ = 0;
 };
 
+}  // namespace
+
 ModelFactory configure(const Section& input) {
     return [settings = read_settings(input)](std::uint64_t seed, const Communicator& ranks) {
         return std::make_unique<ReactionDiffusion>(settings, seed, ranks);
     };
 }
 
-}  // namespace
 }  // namespace morphogen::reaction_diffusion
-
-namespace morphogen {
-
-ModelType reaction_diffusion_model() {
-    return {"reaction_diffusion",
-            "Reaction and diffusion on a growing domain, such as a shell's ligament.",
-            reaction_diffusion::configure};
-}
-
-}  // namespace morphogen
