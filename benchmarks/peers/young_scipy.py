@@ -25,7 +25,8 @@ def kernel_for(radii: tuple[float, float], weights: tuple[float, float]) -> Kern
     return kernel
 
 
-def by_convolution(kernel: Kernel, shape: tuple[int, ...], periodic: bool) -> Callable[[Skin], Skin]:
+def by_convolution(kernel: Kernel, shape: tuple[int, ...],
+                   periodic: bool) -> Callable[[Skin], Skin]:
     field = np.empty(shape, np.int16)
 
     def step(skin: Skin) -> Skin:
