@@ -14,7 +14,7 @@ struct Point {
     std::int32_t x = 0;
     std::int32_t y = 0;
 
-    auto operator<=>(const Point&) const = default;
+    auto operator<=>(const Point&) const = default;  // NOLINT(modernize-use-nullptr)
     std::int64_t squared_length() const { return std::int64_t{x} * x + std::int64_t{y} * y; }
     /// A number that no other site has, to key its random numbers.
     std::uint64_t id() const {
@@ -38,7 +38,7 @@ struct Place {
     std::int32_t tile = 0;
     std::int32_t index = 0;  ///< row by row
 
-    auto operator<=>(const Place&) const = default;
+    auto operator<=>(const Place&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
 /// Which square tiles of the lattice exist, and which rank owns each. All ranks hold the same map.
