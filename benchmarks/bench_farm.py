@@ -6,17 +6,19 @@ Usage: bench_farm.py [evolution] [ranks] [million]
 from __future__ import annotations
 
 import sys
-from statistics import mean
+from statistics import mean, median
 
 from common import ROOT, measure, print_figure, print_heading, run_morphogen
 
 SEEDS = range(1, 6)
+PAIRS = 5
 WORK = "last_leg_without_start_up"
 
 
 def evolution() -> None:
-    print_heading(f"One zebra evolution (SGA, 2460 members) on one core; means of {len(SEEDS)} seeds")
-    peer = [measure(sys.executable, ROOT / "benchmarks/peers/deap_zebra.py", seed) for seed in SEEDS]
+    print_heading(f"One zebra evolution (SGA) on one core; means of {len(SEEDS)} seeds")
+    script = ROOT / "benchmarks/peers/deap_zebra.py"
+    peer = [measure(sys.executable, script, seed) for seed in SEEDS]
     ours = [run_morphogen("evolve", "zebra/sga.toml", "--seed", seed) for seed in SEEDS]
     peer_seconds = mean(float(one.output.split()[0]) for one in peer)
     our_seconds = mean(summary["timings"][WORK] for _, summary in ours)
@@ -31,28 +33,34 @@ def evolution() -> None:
 
 
 def ranks() -> None:
-    print_heading("Two ranks beside one, without start-up; the best of three")
+    print_heading(f"Two ranks beside one, without start-up; medians of {PAIRS} pairs of runs")
     noisy = ("--set", "update.noise=0.01", "--set", "output.series_every=0")
     cases = {
         "even, 200000 members of 50 x 50": ("--replicates", 200000),
         "even, 1000 members of 1000 x 1000": ("--replicates", 1000, "--set",
                                               "lattice.size=[1000, 1000]"),
-        "uneven, 60 members of 1 to 100000 steps": (
-            "--replicates", 10, "--vary", "steps=100000,1,10000,10,1000,100", *noisy),
+        "uneven, 60 members of 1 to 30000 steps": (
+            "--replicates", 10, "--vary", "steps=30000,1,3000,10,300,100", *noisy),
         "uneven, 10 members of 100000 steps after 10000 of one": (
             "--vary", f"steps={'1,' * 10000}{','.join(['100000'] * 10)}", *noisy),
     }
     for name, options in cases.items():
-        trials = [[run_morphogen("ensemble", "zebra/spots.toml", *options, ranks=count)[1]
-                   ["timings"][WORK] for count in (1, 2)] for _ in range(3)]
-        one, two = map(min, zip(*trials))
-        print_figure(f"{name} ({one:.1f} s)", one / two, "x", at_least=1.85)
+        pairs = [[run_morphogen("ensemble", "zebra/spots.toml", *options, ranks=count)[1]["timings"]
+                  for count in (1, 2)] for _ in range(PAIRS)]
+        ratios = [one[WORK] / two[WORK] for one, two in pairs]
+        print_figure(name, median(ratios), "x", at_least=1.85)
+        print_figure("  the lowest pair", min(ratios), "x")
+        print_figure("  the highest pair", max(ratios), "x")
+        # Unlike the ratio, this does not move with the speed of a shared machine.
+        print_figure("  share of the two ranks' time that is spent in members",
+                     median(100 * two["last_leg_in_members"] / two[WORK] for _, two in pairs), "%")
 
 
 def million() -> None:
     print_heading("Members of inputs/zebra/spots.toml, with their series, in one job on two ranks")
     for members in (100_000, 1_000_000):
-        cost, summary = run_morphogen("ensemble", "zebra/spots.toml", "--replicates", members, ranks=2)
+        cost, summary = run_morphogen("ensemble", "zebra/spots.toml", "--replicates", members,
+                                      ranks=2)
         assert summary["members"]["finished"] == members
         print_figure(f"{members} members: time", cost.seconds, "s")
         print_figure(f"{members} members: memory of the larger rank", cost.peak_bytes / 1e6, "MB")

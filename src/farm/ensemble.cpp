@@ -11,15 +11,44 @@ namespace morphogen {
 namespace {
 
 constexpr double bytes_per_member = 150;  // on the root, with a dozen observables
+constexpr double seconds_before_first_tables = 0.1;
 constexpr double seconds_between_tables = 1;
 /// Large tables are refreshed so rarely that they take this small a share of the time.
 constexpr double share_for_tables = 0.002;
 
-EnsembleTotals write_tables(FarmJob& job, const EnsemblePlan& plan) {
-    EnsembleTotals totals = write_ensemble_tables(job.path(), plan, *job.journal);
+EnsembleTotals write_statistics(FarmJob& job, const EnsemblePlan& plan) {
+    EnsembleTotals totals = write_statistics_tables(job.path(), plan, *job.journal);
     job.summary.steps = job.journal->size();
     job.summary.observables = totals.means;
     job.count_members(plan.tasks(), totals.failed.count);
+    return totals;
+}
+
+/// With quick members the tables take a tenth of the time, so a second rank writes one of them.
+EnsembleTotals write_final_tables(FarmJob& job, const EnsemblePlan& plan,
+                                  const Communicator& ranks) {
+    std::int64_t done = 0;
+    ranks.on_root([&] {
+        job.journal->close();
+        done = job.journal->size();
+    });
+    ranks.broadcast(done);
+    EnsembleTotals totals;
+    bool has_helped = false;
+    ranks.together([&] {
+        if (ranks.is_root()) {
+            totals = write_statistics(job, plan);
+        } else if (ranks.rank() == 1) {
+            // On a network file system, this rank may not see all of the journal yet.
+            if (Journal journal(job.path()); journal.size() == done) {
+                write_members_table(job.path(), plan, journal);
+                has_helped = true;
+            }
+        }
+    });
+    if (!ranks.any(has_helped)) {
+        ranks.on_root([&] { write_members_table(job.path(), plan, *job.journal); });
+    }
     return totals;
 }
 
@@ -55,9 +84,7 @@ public:
         const std::string reason = job_.queue.run(
             tasks, [&](std::int64_t task, std::string& results) { run_member(task, results); },
             [&](std::string_view results) { collect(results); });
-        bool is_complete = false;
-        ranks_.on_root([&] { is_complete = conclude_ensemble(job_, plan_); });
-        if (ranks_.any(is_complete)) {
+        if (conclude_ensemble(job_, plan_, ranks_)) {
             return "";
         }
         return reason.empty() ? "--stop-after" : reason;
@@ -104,7 +131,8 @@ private:
         });
         const double now = wall_seconds();
         if (now >= next_tables_ && done > members_in_tables_) {
-            write_tables(job_, plan_);
+            write_statistics(job_, plan_);
+            write_members_table(job_.path(), plan_, *job_.journal);
             job_.write_status("running");
             table_seconds_ = wall_seconds() - now;
             members_in_tables_ = done;
@@ -126,26 +154,28 @@ private:
     Setup setup_;
     std::int64_t point_read_ = -1;
 
-    double next_tables_ = wall_seconds() + seconds_between_tables;
+    double next_tables_ = wall_seconds() + seconds_before_first_tables;
     double table_seconds_ = 0;
     double members_in_tables_ = 0;
 };
 
 }  // namespace
 
-bool conclude_ensemble(FarmJob& job, const EnsemblePlan& plan) {
-    const EnsembleTotals totals = write_tables(job, plan);
-    const std::int64_t done = job.journal->size();
-    if (done > 0 && totals.failed.count == plan.tasks()) {
-        throw RunError(fmt::format("every member failed; member {}: {}", totals.failed.first_member,
-                                   totals.failed.first_message));
-    }
-    job.warn(totals.warned, "gave a warning");
-    job.warn(totals.failed, "failed");
-    job.console.say(fmt::format("{} of {} done in {}; {} failed.", done,
-                                counted(plan.tasks(), "member"), format_duration(wall_seconds()),
-                                totals.failed.count));
-    return done == plan.tasks();
+bool conclude_ensemble(FarmJob& job, const EnsemblePlan& plan, const Communicator& ranks) {
+    const EnsembleTotals totals = write_final_tables(job, plan, ranks);
+    ranks.on_root([&] {
+        const std::int64_t done = job.journal->size();
+        if (totals.failed.count == plan.tasks()) {
+            throw RunError(fmt::format("every member failed; member {}: {}",
+                                       totals.failed.first_member, totals.failed.first_message));
+        }
+        job.warn(totals.warned, "gave a warning");
+        job.warn(totals.failed, "failed");
+        job.console.say(fmt::format("{} of {} done in {}; {} failed.", done,
+                                    counted(plan.tasks(), "member"),
+                                    format_duration(wall_seconds()), totals.failed.count));
+    });
+    return ranks.any(ranks.is_root() && job.journal->size() == plan.tasks());
 }
 
 ExitCode run_ensemble(const Input& input, ModelList models, const FarmOptions& options,

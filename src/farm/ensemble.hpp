@@ -16,7 +16,7 @@ ExitCode run_ensemble(const Input& input, ModelList models, const FarmOptions& o
 ExitCode merge_shards(const std::vector<std::filesystem::path>& shards, ModelList models,
                       const RunOptions& options, const Communicator& ranks);
 
-/// Writes the tables and says how the members fared. Returns whether all are done. On the root.
-bool conclude_ensemble(FarmJob& job, const EnsemblePlan& plan);
+/// Writes the tables and says how the members fared. Returns whether all are done. Collective.
+bool conclude_ensemble(FarmJob& job, const EnsemblePlan& plan, const Communicator& ranks);
 
 }  // namespace morphogen

@@ -30,23 +30,19 @@ public:
         }
     }
 
-    EnsembleTotals write_members() {
+    void write_members() {
         const Names before = concatenated({{"member", "seed", "status"}, keys_});
         const Names after{"point", "replicate", "cause", "warning"};
         WholeCsvFile table(
             folder_ / "members.csv",
             concatenated({before, names_unlike(concatenated({before, after})), after}));
-        EnsembleTotals totals;
-        std::vector<Moments> moments(names_.size());
         std::vector<double> values;
         for (const Journal::Entry& entry : journal_.entries()) {
-            const Outcome& outcome = read(entry);
-            totals.failed.add(entry.member, outcome.cause);
-            totals.warned.add(entry.member, outcome.warning);
+            const Outcome& outcome = read(entry, Outcome::Rows::last);
             values.assign(names_.size(), NAN);
+            const auto final_values = outcome.final_values();
             for (std::size_t index = 0; index < columns_.size(); ++index) {
-                values[columns_[index]] = outcome.final_values()[index];
-                moments[columns_[index]].add(values[columns_[index]]);
+                values[columns_[index]] = final_values[index];
             }
             table.add(static_cast<double>(entry.member));
             table.add(static_cast<double>(plan_.seed_of(entry.member)));
@@ -62,13 +58,9 @@ public:
             table.end_row();
         }
         table.finish();
-        for (std::size_t column = 0; column < names_.size(); ++column) {
-            totals.means.push_back({names_[column], moments[column].mean()});
-        }
-        return totals;
     }
 
-    void write_statistics() {
+    EnsembleTotals write_statistics() {
         WholeCsvFile finals(folder_ / "statistics.csv",
                             concatenated({{"point"},
                                           keys_,
@@ -96,6 +88,10 @@ public:
         }
         finals.finish();
         series.finish();
+        for (std::size_t column = 0; column < names_.size(); ++column) {
+            totals_.means.push_back({names_[column], overall_[column].mean()});
+        }
+        return totals_;
     }
 
 private:
@@ -109,8 +105,8 @@ private:
     }
 
     /// Also finds the columns of this member's observables.
-    const Outcome& read(const Journal::Entry& entry) {
-        const Outcome& outcome = journal_.read(entry);
+    const Outcome& read(const Journal::Entry& entry, Outcome::Rows rows) {
+        const Outcome& outcome = journal_.read(entry, rows);
         if (std::exchange(names_with_columns_, entry.names) != entry.names) {
             columns_.clear();
             for (const std::string& name : outcome.names) {
@@ -138,11 +134,15 @@ private:
         std::vector<std::vector<double>> samples(names_.size());
         SeriesStatistics statistics(names_.size());
         for (const Journal::Entry& entry : members) {
-            const Outcome& outcome = read(entry);
+            const Outcome& outcome = read(entry, Outcome::Rows::all);
+            totals_.failed.add(entry.member, outcome.cause);
+            totals_.warned.add(entry.member, outcome.warning);
             statistics.add(outcome, columns_);
+            const auto final_values = outcome.final_values();
             for (std::size_t index = 0; index < columns_.size(); ++index) {
-                if (const double value = outcome.final_values()[index]; !std::isnan(value)) {
+                if (const double value = final_values[index]; !std::isnan(value)) {
                     samples[columns_[index]].push_back(value);
+                    overall_[columns_[index]].add(value);
                 }
             }
         }
@@ -185,6 +185,8 @@ private:
     Journal& journal_;
     Names names_;
     Names keys_;
+    std::vector<Moments> overall_{names_.size()};
+    EnsembleTotals totals_;
 
     std::int64_t names_with_columns_ = -1;
     std::vector<std::size_t> columns_;
@@ -194,11 +196,14 @@ private:
 
 }  // namespace
 
-EnsembleTotals write_ensemble_tables(const std::filesystem::path& folder, const EnsemblePlan& plan,
-                                     Journal& journal) {
-    Tables tables(folder, plan, journal);
-    tables.write_statistics();
-    return tables.write_members();
+void write_members_table(const std::filesystem::path& folder, const EnsemblePlan& plan,
+                         Journal& journal) {
+    Tables(folder, plan, journal).write_members();
+}
+
+EnsembleTotals write_statistics_tables(const std::filesystem::path& folder,
+                                       const EnsemblePlan& plan, Journal& journal) {
+    return Tables(folder, plan, journal).write_statistics();
 }
 
 }  // namespace morphogen

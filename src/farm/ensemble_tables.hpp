@@ -16,9 +16,14 @@ struct EnsembleTotals {
     std::vector<Observable> means;  ///< over all finished members
 };
 
-/// Writes members.csv, statistics.csv and series_statistics.csv. Members are taken in the order of
-/// their numbers, so every digit is the same however they were run. It holds one point at a time.
-EnsembleTotals write_ensemble_tables(const std::filesystem::path& folder, const EnsemblePlan& plan,
-                                     Journal& journal);
+// Both take members in the order of their numbers, so that every digit is the same however they
+// were run.
+
+void write_members_table(const std::filesystem::path& folder, const EnsemblePlan& plan,
+                         Journal& journal);
+
+/// Writes statistics.csv and series_statistics.csv, holding one point's values at a time.
+EnsembleTotals write_statistics_tables(const std::filesystem::path& folder,
+                                       const EnsemblePlan& plan, Journal& journal);
 
 }  // namespace morphogen

@@ -84,8 +84,11 @@ ExitCode FarmJob::run(const std::function<std::string()>& work) {
     folder_->store_input(study_.resolved_input);
     try {
         const std::string stop_reason = work();
+        working_seconds_ = ranks_.sum(queue.working_seconds()) / ranks_.size();
         ranks_.on_root([&] {
-            journal->sync();
+            if (!stop_reason.empty()) {
+                journal->sync();
+            }
             std::error_code holds_members;
             std::filesystem::remove(member_folder(path(), 0).parent_path(), holds_members);
             write_status(stop_reason.empty() ? "finished" : "stopped", stop_reason);
@@ -130,7 +133,8 @@ void FarmJob::write_status(const std::string& status, const std::string& reason)
     summary.status = status;
     summary.reason = reason;
     summary.timings = {{"total", earlier_seconds_ + wall_seconds()},
-                       {"last_leg_without_start_up", wall_seconds() - started_}};
+                       {"last_leg_without_start_up", wall_seconds() - started_},
+                       {"last_leg_in_members", working_seconds_}};
     write_summary(path(), summary);
 }
 

@@ -54,6 +54,7 @@ private:
     std::optional<OutputFolder> folder_;
     double started_;
     double earlier_seconds_ = 0;
+    double working_seconds_ = 0;  ///< the mean over the ranks, known at the end
 };
 
 /// The parts of `tasks` that `done`, which is in member order, does not cover.

@@ -5,8 +5,8 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <cstring>
 
-#include "core/random.hpp"
 #include "io/formats.hpp"
 #include "run/wall_clock.hpp"
 
@@ -15,15 +15,27 @@ namespace {
 
 constexpr std::string_view heading_start = "morphogen journal, format ";
 constexpr std::int64_t longest_block_heading = 20;
-constexpr std::int64_t window_bytes = 4096;
+constexpr std::int64_t window_bytes = 8192;
 constexpr double seconds_between_syncs = 30;
 
 std::string heading() {
     return fmt::format("{}{}\n", heading_start, journal_format);
 }
 
+/// FNV-1a, but eight bytes at a time.
 std::uint64_t checksum(std::string_view block) {
-    return Purpose(block).key();
+    static_assert(std::endian::native == std::endian::little);
+    std::uint64_t sum = 0xcbf29ce484222325U + block.size();
+    for (std::size_t at = 0; at < block.size(); at += 8) {
+        std::uint64_t word = 0;
+        if (at + 8 <= block.size()) {
+            std::memcpy(&word, &block[at], 8);
+        } else {
+            std::memcpy(&word, &block[at], block.size() - at);
+        }
+        sum = std::rotl((sum ^ word) * 0x100000001b3U, 29);
+    }
+    return sum;
 }
 
 bool comes_before(const Journal::Entry& first, const Journal::Entry& second) {
@@ -125,6 +137,13 @@ void Journal::sync() {
     next_sync_seconds_ = wall_seconds() + seconds_between_syncs;
 }
 
+void Journal::close() {
+    if (writer_) {
+        writer_->close();
+        writer_.reset();
+    }
+}
+
 std::span<const Journal::Entry> Journal::entries() {
     if (const auto unsorted = entries_.begin() + sorted_; unsorted != entries_.end()) {
         std::stable_sort(unsorted, entries_.end(), comes_before);
@@ -141,14 +160,13 @@ std::span<const Journal::Entry> Journal::entries(IndexRange members) {
             std::ranges::lower_bound(all, members.end, {}, &Entry::member)};
 }
 
-const Outcome& Journal::read(const Entry& entry) {
-    Unpacker body(bytes_at(entry.offset, entry.length));
-    unpack_body(body, outcome_);
+const Outcome& Journal::read(const Entry& entry, Outcome::Rows rows) {
     outcome_.member = entry.member;
     if (names_in_outcome_ != entry.names) {
         outcome_.names = name_lists_[entry.names];
         names_in_outcome_ = entry.names;
     }
+    unpack_body(Unpacker(bytes_at(entry.offset, entry.length)), outcome_, rows);
     return outcome_;
 }
 

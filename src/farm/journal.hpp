@@ -40,12 +40,14 @@ public:
     void append(std::string_view block);
     /// From here on, all survives a crash of the machine.
     void sync();
+    /// Lets other machines see all of it. `append` opens it again.
+    void close();
 
     /// In member order, until the next `append`.
     std::span<const Entry> entries();
     std::span<const Entry> entries(IndexRange members);
     /// The result holds until the next call.
-    const Outcome& read(const Entry& entry);
+    const Outcome& read(const Entry& entry, Outcome::Rows rows = Outcome::Rows::all);
     /// Of all observables, in an order that does not depend on which member came first.
     std::vector<std::string> names() const;
 

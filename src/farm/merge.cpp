@@ -116,8 +116,8 @@ ExitCode merge_shards(const std::vector<fs::path>& shards, ModelList models,
             for (const fs::path& shard : shards) {
                 copy_shard(shard, job);
             }
-            conclude_ensemble(job, *study.ensemble);
         });
+        conclude_ensemble(job, *study.ensemble, ranks);
         return "";
     });
 }

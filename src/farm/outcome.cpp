@@ -1,5 +1,7 @@
 #include "farm/outcome.hpp"
 
+#include <algorithm>
+
 namespace morphogen {
 
 void OutcomePacker::append(const Outcome& outcome, std::string& block) {
@@ -16,9 +18,9 @@ void OutcomePacker::append(const Outcome& outcome, std::string& block) {
     pack_text(record_, outcome.cause);
     pack_text(record_, outcome.warning);
     pack_count(record_, outcome.series.size());
-    for (const double value : outcome.series) {
-        pack_number(record_, value);
-    }
+    // Backwards, so that the final values can be read alone.
+    std::for_each(outcome.series.rbegin(), outcome.series.rend(),
+                  [&](double value) { pack_number(record_, value); });
     pack_text(block, record_);
 }
 
@@ -35,13 +37,13 @@ bool unpack_heading(Unpacker& record, Outcome& outcome) {
     return true;
 }
 
-void unpack_body(Unpacker& record, Outcome& outcome) {
+void unpack_body(Unpacker record, Outcome& outcome, Outcome::Rows rows) {
     outcome.cause = record.text();
     outcome.warning = record.text();
-    outcome.series.resize(record.count());
-    for (double& value : outcome.series) {
-        value = record.number();
-    }
+    const std::size_t count = record.count();
+    outcome.series.resize(rows == Outcome::Rows::all ? count
+                                                     : std::min(count, outcome.names.size() + 1));
+    std::generate(outcome.series.rbegin(), outcome.series.rend(), [&] { return record.number(); });
 }
 
 }  // namespace morphogen

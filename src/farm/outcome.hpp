@@ -11,6 +11,8 @@ namespace morphogen {
 
 /// All that is remembered of one member.
 struct Outcome {
+    enum class Rows { all, last };
+
     std::int64_t member = 0;
     std::string cause{};  ///< of its failure; empty if it finished
     std::string warning{};
@@ -23,7 +25,7 @@ struct Outcome {
     std::span<const double> values(std::size_t row) const {
         return std::span(series).subspan(row * (names.size() + 1) + 1, names.size());
     }
-    std::span<const double> final_values() const { return values(row_count() - 1); }
+    std::span<const double> final_values() const { return std::span(series).last(names.size()); }
 };
 
 /// How many members something happened to, and the first of them.
@@ -33,7 +35,7 @@ struct Tally {
     std::string first_message{};
 
     void add(std::int64_t member, const std::string& message) {
-        if (!message.empty() && count++ == 0) {
+        if (!message.empty() && (count++ == 0 || member < first_member)) {
             first_member = member;
             first_message = message;
         }
@@ -54,6 +56,6 @@ private:
 /// true for.
 bool unpack_heading(Unpacker& record, Outcome& outcome);
 /// Reads the rest.
-void unpack_body(Unpacker& record, Outcome& outcome);
+void unpack_body(Unpacker record, Outcome& outcome, Outcome::Rows rows = Outcome::Rows::all);
 
 }  // namespace morphogen

@@ -3,6 +3,26 @@
 #include <algorithm>
 
 namespace morphogen {
+namespace {
+
+/// Puts the elements at the rising `places` where sorting would, halving the work each time.
+void partition_at(double* begin, double* end, std::span<double* const> places) {
+    if (places.empty()) {
+        return;
+    }
+    const std::size_t half = places.size() / 2;
+    if (places[half] == begin) {
+        std::iter_swap(begin, std::min_element(begin, end));
+    } else if (places[half] == end - 1) {
+        std::iter_swap(end - 1, std::max_element(begin, end));
+    } else {
+        std::nth_element(begin, places[half], end);
+    }
+    partition_at(begin, places[half], places.first(half));
+    partition_at(places[half] + 1, end, places.subspan(half + 1));
+}
+
+}  // namespace
 
 double Moments::deviation() const {
     if (count_ < 2) {
@@ -13,16 +33,22 @@ double Moments::deviation() const {
 
 std::vector<double> quantiles(std::vector<double>& sample, std::span<const double> levels) {
     std::vector<double> found(levels.size(), NAN);
-    auto unsorted = sample.begin();
-    for (std::size_t index = 0; index < levels.size() && !sample.empty(); ++index) {
-        const double place = levels[index] * static_cast<double>(sample.size() - 1);
-        const auto below = sample.begin() + static_cast<std::ptrdiff_t>(place);
-        std::nth_element(unsorted, below, sample.end());
-        unsorted = below;
-        const double share = place - std::floor(place);
-        const double above = share > 0 ? *std::min_element(below + 1, sample.end()) : *below;
-        found[index] = std::lerp(*below, above, share);
+    if (sample.empty()) {
+        return found;
     }
+    const auto last = static_cast<double>(sample.size() - 1);
+    const auto at = [&](double place) { return &sample[static_cast<std::size_t>(place)]; };
+    std::vector<double*> places;
+    for (const double level : levels) {
+        places.insert(places.end(), {at(level * last), at(std::ceil(level * last))});
+    }
+    std::ranges::sort(places);
+    places.erase(std::unique(places.begin(), places.end()), places.end());
+    partition_at(sample.data(), sample.data() + sample.size(), places);
+    std::ranges::transform(levels, found.begin(), [&](double level) {
+        const double place = level * last;
+        return std::lerp(*at(place), *at(std::ceil(place)), place - std::floor(place));
+    });
     return found;
 }
 

@@ -35,7 +35,7 @@ private:
     double sum_of_squares_ = 0;
 };
 
-/// At rising `levels` from 0 to 1, interpolated as NumPy and R do by default. Reorders `sample`.
+/// At `levels` from 0 to 1, interpolated as NumPy and R do by default. Reorders `sample`.
 std::vector<double> quantiles(std::vector<double>& sample, std::span<const double> levels);
 
 /// The moments of several members' series, time by time.

@@ -11,8 +11,10 @@
 namespace morphogen {
 namespace {
 
-constexpr double poll_seconds = 30e-6;
-constexpr double shortest_batch_seconds = 0.1;
+constexpr double poll_seconds = 50e-6;
+constexpr double shortest_batch_seconds = 0.02;
+/// With many ranks, batches grow so that the root has at most 10,000 reports a second to read.
+constexpr double batch_seconds_per_rank = 1e-4;
 constexpr double longest_batch_seconds = 10;
 /// A batch should last this many times as long as the longest likely wait for it.
 constexpr double work_per_wait = 50;
@@ -41,8 +43,10 @@ std::string WorkQueue::run(std::deque<IndexRange> tasks, const Work& work, const
     root_knows_of_stop_ = false;
     failure_.reset();
     while (const auto task = next_task()) {
-        last_step_ended_ = wall_seconds();
+        const double start = wall_seconds();
+        last_step_ended_ = start;
         attempt([&] { work(*task, results_); });
+        working_seconds_ += wall_seconds() - start;
         if (!team_.is_root()) {
             results_.clear();
         }
@@ -60,13 +64,15 @@ bool WorkQueue::should_stop() {
     const double now = wall_seconds();
     longest_step_ = std::max(longest_step_, now - std::exchange(last_step_ended_, now));
     if (now >= next_poll_) {
-        next_poll_ = now + poll_seconds;
         watch_for_stop();
         if (ranks_.is_root()) {
             serve();
         } else if (team_.is_root()) {
             listen();
         }
+        last_step_ended_ = wall_seconds();
+        working_seconds_ -= last_step_ended_ - now;
+        next_poll_ = last_step_ended_ + poll_seconds;
     }
     if (!team_.any(!stop_reason_.empty())) {
         return false;
@@ -125,7 +131,8 @@ bool WorkQueue::fetch_batch() {
         } else if (order->kind != Order::Kind::stop) {
             batch_ = order->tasks;
             batch_started_ = wall_seconds();
-            batch_seconds_ = std::clamp(work_per_wait * order->root_step_seconds,
+            batch_seconds_ = std::clamp(std::max(work_per_wait * order->root_step_seconds,
+                                                 batch_seconds_per_rank * ranks_.size()),
                                         shortest_batch_seconds, longest_batch_seconds);
             return order->kind == Order::Kind::work;
         }

@@ -41,6 +41,9 @@ public:
     /// Stops this much earlier within the wall time.
     void reserve_seconds(double seconds) { reserved_seconds_ = seconds; }
 
+    /// The time that this rank has spent in tasks, less that of keeping the queue going.
+    double working_seconds() const { return working_seconds_; }
+
 private:
     std::optional<std::int64_t> next_task();
     std::optional<std::int64_t> next_task_on_root();
@@ -57,6 +60,7 @@ private:
     Communicator team_;
     std::optional<double> walltime_seconds_;
     double reserved_seconds_ = 0;
+    double working_seconds_ = 0;
     double longest_step_ = 0;
     double last_step_ended_ = 0;
     double next_poll_ = 0;

@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <charconv>
 #include <cmath>
@@ -15,8 +16,12 @@ namespace morphogen {
 namespace {
 
 void append_cell(std::string& line, std::string_view cell) {
-    const bool looks_like_formula = cell.find_first_of("=+-@\t\r") == 0 && !parse_number(cell);
-    if (!looks_like_formula && cell.find_first_of(",\"\n\r") == std::string::npos) {
+    const bool looks_like_formula =
+        cell.substr(0, 1).find_first_of("=+-@\t\r") == 0 && !parse_number(cell);
+    const auto needs_quotes = [](char letter) {
+        return letter == ',' || letter == '"' || letter == '\n' || letter == '\r';
+    };
+    if (!looks_like_formula && std::ranges::none_of(cell, needs_quotes)) {
         line += cell;
         return;
     }

@@ -177,6 +177,7 @@ def test_bad_input_is_refused_before_any_work(tmp_path, words, phrase):
     assert not (tmp_path / "out").exists()
 
 
+@pytest.mark.filterwarnings("error::UserWarning")
 def test_figures(whole, tmp_path):
     for kind in ("overview", "distributions", "curves", "sweep"):
         plot(whole.path, "--kind", kind, "--field", "fitness")

@@ -1,5 +1,4 @@
 #include <chrono>
-#include <set>
 #include <thread>
 
 #include "farm/ensemble.hpp"
@@ -11,51 +10,42 @@
 namespace morphogen {
 namespace {
 
-/// Runs tasks on all ranks, and gives the root the rank that did each, in the order of the tasks.
-std::vector<std::vector<int>> doers_of(std::int64_t count,
-                                       const std::function<double(std::int64_t)>& seconds) {
-    WorkQueue queue(world(), 1, std::nullopt);
-    std::vector<std::vector<int>> doers(count);
-    const auto work = [&](std::int64_t task, std::string& results) {
-        for (const double end = wall_seconds() + seconds(task); wall_seconds() < end;) {
-            EXPECT_FALSE(queue.should_stop());
-            std::this_thread::sleep_for(std::chrono::milliseconds(1));
-        }
-        pack_count(results, task);
-        pack_count(results, world().rank());
-    };
-    const auto collect = [&](std::string_view results) {
-        for (Unpacker done(results); !done.rest().empty();) {
-            const std::int64_t task = done.integer();
-            doers[task].push_back(static_cast<int>(done.integer()));
-        }
-    };
-    EXPECT_EQ(queue.run({{0, count}}, work, collect), "");
-    return world().is_root() ? doers : decltype(doers)();
-}
-
 TEST(WorkQueue, DoesEachTaskOnce) {
+    WorkQueue queue(world(), 1, std::nullopt);
     for (const std::int64_t count : {1, 3, 2000}) {
-        for (const auto& doers : doers_of(count, [](std::int64_t) { return 0; })) {
-            EXPECT_EQ(doers.size(), 1U);
-        }
+        std::vector<int> times_done(count);
+        const auto collect = [&](std::string_view results) {
+            for (Unpacker done(results); !done.rest().empty();) {
+                ++times_done[done.count()];
+            }
+        };
+        queue.run(
+            {{0, count}},
+            [](std::int64_t task, std::string& results) { pack_count(results, task); }, collect);
+        EXPECT_EQ(times_done, std::vector<int>(count, world().is_root() ? 1 : 0));
     }
 }
 
-TEST(WorkQueue, SlowTasksHiddenAmongQuickOnesAreShared) {
-    // The root is held up at first, so that another rank's large batch takes all the slow tasks.
-    const std::int64_t slow_count = world().size() == 1 ? 1 : 2 * world().size();
-    const auto doers = doers_of(2000, [&](std::int64_t task) {
-        return task == 0 || (task >= 500 && task < 500 + slow_count) ? 0.3 : 0;
-    });
-    if (world().is_root()) {
-        std::set<int> ranks;
-        for (std::int64_t task = 500; task < 500 + slow_count; ++task) {
-            ASSERT_EQ(doers[task].size(), 1U);
-            ranks.insert(doers[task][0]);
+TEST(WorkQueue, SlowTasksHiddenAmongQuickOnesReachEveryRank) {
+    // A slow task ends only when every rank has started one, so they must leave the batch they are
+    // in.
+    WorkQueue queue(world(), 1, wall_seconds() + 60);
+    const Communicator meeting = world().split(0);
+    const auto work = [&](std::int64_t task, std::string&) {
+        if (task == 0) {  // holds up the root, while the batches of the others grow
+            for (const double end = wall_seconds() + 0.1; wall_seconds() < end;) {
+                queue.should_stop();
+            }
+        } else if (task >= 500 && task < 500 + meeting.size()) {
+            MPI_Request everyone = MPI_REQUEST_NULL;
+            MPI_Ibarrier(meeting.native(), &everyone);
+            for (int have_met = 0; have_met == 0 && !queue.should_stop();) {
+                std::this_thread::sleep_for(std::chrono::microseconds(100));
+                MPI_Test(&everyone, &have_met, MPI_STATUS_IGNORE);
+            }
         }
-        EXPECT_GE(std::ssize(ranks), std::min(world().size(), 3));
-    }
+    };
+    EXPECT_EQ(queue.run({{0, 2000}}, work, [](std::string_view) {}), "");
 }
 
 TEST(WorkQueue, AFaultOnOneRankStopsEndlessTasksOnAll) {

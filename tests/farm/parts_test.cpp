@@ -97,6 +97,22 @@ TEST(Statistics, KeepTheirDigitsAndSkipWhatIsUndefined) {
     EXPECT_EQ(moments.deviation(), std::sqrt(30.0));
 }
 
+TEST(Statistics, QuantilesAreThoseOfTheSortedSample) {
+    const std::vector<double> levels{0, 0.025, 0.25, 0.5, 0.75, 0.975, 1};
+    for (int size = 1; size < 200; ++size) {
+        Random random(1, Purpose("test"), size);
+        std::vector<double> sample(size);
+        std::ranges::generate(sample, [&] { return static_cast<double>(random.below(size)); });
+        const std::vector<double> found = quantiles(sample, levels);
+        std::ranges::sort(sample);
+        for (std::size_t index = 0; index < levels.size(); ++index) {
+            const double place = levels[index] * (size - 1);
+            EXPECT_EQ(found[index], std::lerp(sample[std::floor(place)], sample[std::ceil(place)],
+                                              place - std::floor(place)));
+        }
+    }
+}
+
 TEST(Statistics, SeriesAreComparedAtEqualTimes) {
     SeriesStatistics series(1);
     series.add({.names = {"x"}, .series = {0, 0, 1, 10, 2, 20}}, {0});

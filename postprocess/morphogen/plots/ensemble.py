@@ -98,7 +98,10 @@ def _positions(ensemble: Ensemble, key: str, axis: Any) -> NDArray[Any]:
     values = ensemble.finished[key]
     if values.dtype.kind in "if":
         if ensemble.input["ensemble"]["vary"][ensemble.keys.index(key)]["scale"] == "log":
-            axis.axes.set(**{f"{axis.axis_name}scale": "log"})
+            # Unlike "log", this also takes a range of negative numbers.
+            set_scale = getattr(axis.axes, f"set_{axis.axis_name}scale")
+            set_scale("symlog", linthresh=np.abs(values).min() / 2, subs=range(2, 10))
+            axis.set_major_formatter("{x:g}")
         return values
     _, firsts, places = np.unique(values, return_index=True, return_inverse=True)
     ranks = np.argsort(np.argsort(firsts))  # in the order they were listed

@@ -62,7 +62,9 @@ def contact_sheet(titled_runs: list[tuple[str, Run]], choices: Choices, columns:
     for axes, index in zip(grid, np.linspace(0, len(titled_runs) - 1, count).round()):
         title, run = titled_runs[int(index)]
         draw_form(axes, run, choices)
-        axes.set_title(title, fontsize=6)
+        room = 26 * 6 // columns  # letters
+        lines = [line if len(line) <= room else "…" + line[1 - room:] for line in title.split("\n")]
+        axes.set_title("\n".join(lines), fontsize=6)
     for axes in grid[count:]:
         axes.remove()
     return figure
