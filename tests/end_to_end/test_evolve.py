@@ -104,8 +104,17 @@ def test_a_member_of_the_study_is_repeated_by_evolve(tmp_path):
 def test_the_protocols_agree_with_an_independent_implementation(tmp_path, protocol, mean, spread):
     """Its figures are the mean and sd of 60 evolutions' final mean fitness."""
     morphogen("ensemble", INPUTS / f"zebra/{protocol}.toml", "--out", tmp_path, "--replicates", 16)
-    found = Ensemble(tmp_path).members["mean_fitness"].mean()
-    assert abs(found - mean) < 3 * spread * np.sqrt(1 / 16 + 1 / 60)
+    found = Ensemble(tmp_path).members["mean_fitness"]
+    assert abs(found.mean() - mean) < 3 * np.sqrt(found.var(ddof=1) / 16 + spread**2 / 60)
+
+
+def test_a_colony_is_fitted_to_its_target(tmp_path):
+    result = evolve(tmp_path, *sets("evolve.generations=8", "evolve.replicates=3"),
+                    input_file=INPUTS / "hydroid/fit.toml")
+    assert result.winner["best_sites"] == pytest.approx(500, rel=0.15)
+    assert result.winner["best_red_percent"] == pytest.approx(40, rel=0.15)
+    assert result.winner["best_fitness"] > result.generations["best_fitness"][0]
+    plot(tmp_path)
 
 
 @pytest.mark.parametrize("change, phrase", [
