@@ -185,3 +185,18 @@ def test_figures(whole, tmp_path):
     sampled = ensemble(tmp_path, *sets("ensemble.samples=300", "ensemble.replicates=1"),
                        input_file=INPUTS / "zebra/hypercube.toml")
     plot(sampled.path, "--field", "black_percent")
+
+
+def test_a_model_on_petsc_runs_in_teams_and_may_fail(tmp_path):
+    input_file = tmp_path / "steady.toml"
+    input_file.write_text('model = "reaction_diffusion"\nmesh.cells = 8\ntime.end = 0.002')
+    words = ["--vary", "mesh.shape=interval,disc", "--vary", "kinetics.name=brusselator,thomas",
+             "--vary", "growth.scale=1,1-999*t", "--keep", 1, "--ranks-per-member", 2]
+    result = ensemble(tmp_path / "a", *words, input_file=input_file, ranks=4)
+    assert list(result.members["status"]) == ["finished", "failed"] * 4
+    assert all("growth.scale" in cause for cause in result.members["cause"][1::2])
+    np.testing.assert_allclose(result.final_values("mean_u")[::2], 2)  # the Brusselator's a
+    # The stored input must not hand one kinetics' defaults to the other.
+    again = ensemble(tmp_path / "b", input_file=result.path / "input.toml")
+    np.testing.assert_allclose(again.final_values("mean_u"), result.final_values("mean_u"), 1e-6)
+    plot(result.path, "--kind", "forms")
