@@ -23,6 +23,7 @@ Command ensemble_command();
 Command evolve_command();
 Command merge_command();
 Command check_command();
+Command turing_command();
 Command models_command();
 Command describe_command();
 

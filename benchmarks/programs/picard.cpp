@@ -37,8 +37,9 @@ void time_steps(const std::vector<std::string>& words) {
     const Settings settings = read_settings(parameters.root());
     const double end = settings.stepping.end;
 
-    Problem problem = build_problem(settings, ranks);
-    const BoundarySchedule schedule(settings.boundaries, problem.mesh(),
+    const Geometry geometry = settings.mesh.geometry(ranks);
+    Problem problem = build_problem(settings, geometry, ranks);
+    const BoundarySchedule schedule(settings.boundaries, geometry, problem.mesh(),
                                     SizeHistory(problem.domain(), end), end, 1);
     std::vector<double> values =
         initial_values(problem, settings.reactions, Expectation(settings.reactions), 1);

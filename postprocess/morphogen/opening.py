@@ -7,8 +7,10 @@ import os
 from .farm import Ensemble, Evolution
 from .folder import Folder, OutputError
 from .run import Run
+from .turing import Turing
 
-_BY_COMMAND: dict[str, type[Folder]] = {"run": Run, "ensemble": Ensemble, "evolve": Evolution}
+_BY_COMMAND: dict[str, type[Folder]] = {
+    "run": Run, "ensemble": Ensemble, "evolve": Evolution, "turing": Turing}
 
 
 def open_folder(path: str | os.PathLike[str]) -> Folder:

@@ -99,7 +99,7 @@ std::optional<std::size_t> parse_index(const std::string& text) {
 }
 
 /// Steps one level down, creating what is missing.
-Value& child_for(Value& parent, const std::string& part) {
+Value& child_for(Value& parent, const std::string& part, Input::Case letter_case) {
     if (part.empty()) {
         throw InputError("a part of the key is empty");
     }
@@ -119,7 +119,8 @@ Value& child_for(Value& parent, const std::string& part) {
     if (!parent.is_table()) {
         throw InputError(fmt::format("'{}' is a single value, with no keys inside", parent.key));
     }
-    if (const Value* found = parent.find(part)) {
+    const Value* found = parent.find(part);
+    if (found != nullptr && (letter_case == Input::Case::any || found->key == part)) {
         return parent.children[found - parent.children.data()];
     }
     return parent.children.emplace_back(Value{.content = Value::Table{}, .key = part});
@@ -148,11 +149,11 @@ Input Input::from_text(std::string_view toml, std::string name) {
     return input;
 }
 
-void Input::set(std::string_view key, Value value) {
+void Input::set(std::string_view key, Value value, Case letter_case) {
     Value* target = &root_;
     try {
         for (const std::string& part : split_key(key)) {
-            target = &child_for(*target, part);
+            target = &child_for(*target, part, letter_case);
         }
     } catch (const InputError& error) {
         throw InputError(fmt::format("{}: cannot set {}: {}", name_, key, error.what()));

@@ -13,13 +13,16 @@ class Communicator;
 /// An input file as the user wrote it, plus what the command line changed. Not yet validated.
 class Input {
 public:
+    /// Whether a key may match one that differs from it in letter case.
+    enum class Case { any, exact };
+
     /// The root reads the file, so that a thousand ranks do not.
     static Input from_file(const std::filesystem::path& path, const Communicator& ranks);
     static Input from_text(std::string_view toml, std::string name = "input");
 
     /// Sets a key such as "kinetics.a", "boundary[0].value" or "boundary.0.value".
     /// Lists count from 0, and the index after the last one appends.
-    void set(std::string_view key, Value value);
+    void set(std::string_view key, Value value, Case letter_case = Case::any);
     /// Applies "KEY=VALUE", as given to --set.
     void apply(std::string_view assignment);
 

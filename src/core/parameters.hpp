@@ -68,6 +68,18 @@ public:
                                                   const std::vector<std::string>& variables,
                                                   Text unit, Text meaning) const;
 
+    /// A file's absolute path; in the input it may be relative to the input file. Empty if left
+    /// out.
+    std::string file(Text key, Text meaning) const;
+
+    /// The keys given in this table, in order, for tables whose names the user chooses.
+    /// Help is shown `example` instead.
+    std::vector<std::string> keys(Text example) const;
+    /// Whether any sub-table has this key.
+    bool any_table_has(Text key) const;
+    /// Whether the key is given as text that is not a number.
+    bool has_formula(Text key) const;
+
     /// A sub-table; an empty one if the input has none.
     Section table(Text key) const;
     /// The entries of [[key]], padded with empty tables to at least `fewest`.
@@ -79,6 +91,9 @@ public:
 
     /// Accepts a key unread, because another reading of the same input checks it.
     void leave(Text key) const { claim(key); }
+
+    /// This section, with further names for its expressions. `constants` must outlive it.
+    Section knowing(const Constants& constants) const;
 
     bool has(Text key) const;
     /// "file:line: full.key", to start a message about it.
@@ -113,6 +128,7 @@ private:
     Parameters* parameters_;
     Table* table_;
     OnResume on_resume_ = OnResume::fixed;
+    const Constants* constants_ = nullptr;
 };
 
 /// A table of the input that some code has opened, and what was asked of it.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <filesystem>
 
 #include "core/error.hpp"
 #include "core/parameters.hpp"
@@ -85,7 +86,7 @@ void Section::record(Text key, Declaration declaration, std::optional<Value> val
     declaration.key = table_->prefix + std::string(key);
     declaration.on_resume = on_resume_;
     if (value) {
-        parameters_->resolved_.set(declaration.key, *value);
+        parameters_->resolved_.set(declaration.key, *value, Input::Case::exact);
     }
     declaration.value = std::move(value);
     parameters_->declarations_.push_back(std::move(declaration));
@@ -245,15 +246,16 @@ std::optional<Expression> Section::formula(Text key, std::optional<Text> fallbac
                                            const std::vector<std::string>& variables, Text unit,
                                            Text meaning) const {
     std::optional<Expression> result;
+    const Constants constants = constants_ != nullptr ? *constants_ : Constants();
     if (const Value* given = claim(key)) {
         const auto* typed = std::get_if<std::string>(&given->content);
         const auto number = as_number<double>(*given);
         if (number ? !std::isfinite(*number) : typed == nullptr) {
             refuse(key, *given, "a finite number, or an expression in quotes");
         }
-        result.emplace(number ? format_number(*number) : *typed, variables, origin(key));
+        result.emplace(number ? format_number(*number) : *typed, variables, origin(key), constants);
     } else if (fallback) {
-        result.emplace(std::string(*fallback), variables, origin(key));
+        result.emplace(std::string(*fallback), variables, origin(key), constants);
     }
     if (is_recording()) {
         const auto shown = fallback ? std::optional(value_of_formula(*fallback)) : std::nullopt;
@@ -272,6 +274,55 @@ std::optional<Expression> Section::optional_expression(Text key,
                                                        const std::vector<std::string>& variables,
                                                        Text unit, Text meaning) const {
     return formula(key, std::nullopt, variables, unit, meaning);
+}
+
+std::string Section::file(Text key, Text meaning) const {
+    std::optional<Value> path;
+    if (const Value* given = claim(key)) {
+        const auto* typed = std::get_if<std::string>(&given->content);
+        if (typed == nullptr || typed->empty()) {
+            refuse(key, *given, "a file's name in quotes");
+        }
+        namespace fs = std::filesystem;
+        // What was typed on the command line is relative to where the command ran.
+        const fs::path folder =
+            given->line > 0 ? fs::path(parameters_->input_.name()).parent_path() : "";
+        path = Value{fs::absolute(folder / *typed).string()};
+    }
+    if (is_recording()) {
+        record(key, declare("file", std::nullopt, "", "", meaning), path);
+    }
+    return path ? std::get<std::string>(path->content) : "";
+}
+
+std::vector<std::string> Section::keys(Text example) const {
+    std::vector<std::string> names;
+    if (parameters_->mode_ == Parameters::Mode::describe) {
+        names.emplace_back(example);
+    } else if (table_->given != nullptr) {
+        for (const Value& entry : table_->given->children) {
+            names.push_back(entry.key);
+        }
+    }
+    return names;
+}
+
+bool Section::any_table_has(Text key) const {
+    return table_->given != nullptr &&
+           std::any_of(table_->given->children.begin(), table_->given->children.end(),
+                       [&](const Value& entry) { return entry.find(key) != nullptr; });
+}
+
+bool Section::has_formula(Text key) const {
+    const Value* given = has(key) ? table_->given->find(key) : nullptr;
+    return given != nullptr && std::holds_alternative<std::string>(given->content) &&
+           !as_number<double>(*given);
+}
+
+Section Section::knowing(const Constants& constants) const {
+    Section copy = *this;
+    copy.constants_ = &constants;
+    return copy;
 }
 
 Section Section::table(Text key) const {

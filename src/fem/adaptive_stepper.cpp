@@ -57,7 +57,8 @@ public:
           // A step changes the solution by about the cube root of the tolerance.
           solver_(problem.operators(),
                   {.block_size = problem.species_count(),
-                   .relative_tolerance = std::min(1e-2, std::pow(tolerance, 2.0 / 3))},
+                   .relative_tolerance = std::min(1e-2, std::pow(tolerance, 2.0 / 3)),
+                   .iterative = problem.prefers_iterating},
                   [this](const Linearisation& at, int level, BlockMatrix& matrix) {
                       equations_.jacobian(level, at.time, at.step, at.values, matrix);
                   }),

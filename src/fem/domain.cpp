@@ -17,9 +17,7 @@ template <std::size_t Dimension>
 double signed_size(const std::array<Point, Dimension>& edges) {
     std::array<Point, 3> rows{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
     std::copy(edges.begin(), edges.end(), rows.begin());
-    const auto& [a, b, c] = rows;
-    return dot(a,
-               {b[1] * c[2] - b[2] * c[1], b[2] * c[0] - b[0] * c[2], b[0] * c[1] - b[1] * c[0]});
+    return dot(rows[0], cross(rows[1], rows[2]));
 }
 
 }  // namespace
@@ -41,7 +39,8 @@ Domain::Domain(Mesh mesh, Growth growth)
 }
 
 void Domain::refuse(double time, const std::string& cause) const {
-    throw InputError(fmt::format("{}: at t = {:.6g} {}", growth_.scale.origin(), time, cause));
+    throw InputError(
+        fmt::format("{}: at t = {:.6g} {}", growth_.leading_law().origin(), time, cause));
 }
 
 void Domain::move_to(const Instant& instant) {
@@ -53,14 +52,14 @@ void Domain::move_to(const Instant& instant) {
 }
 
 void Domain::rescale(const Instant& instant) {
-    scale_ = growth_.scale({instant.time});
+    scale_ = growth_.scale(instant.time);
     mass_factor_ = std::pow(scale_, mesh_.dimension);
     stiffness_factor_ = mass_factor_ / (scale_ * scale_);
     if (!(scale_ > 0) || !std::isnormal(mass_factor_) || !std::isnormal(stiffness_factor_)) {
         refuse(instant.time, fmt::format("it is {:.6g}, but must be positive and finite", scale_));
     }
     const double rate =
-        (growth_.scale({instant.later}) - growth_.scale({instant.earlier})) / instant.span;
+        (growth_.scale(instant.later) - growth_.scale(instant.earlier)) / instant.span;
     advection_factor_ = mass_factor_ / scale_ * rate;
     dilutions_[0] = 1 / mass_factor_;
     points_are_current_ = false;
@@ -89,12 +88,23 @@ void Domain::reassemble(const Instant& instant) {
     ghosts_.update(dilutions_);
 }
 
+bool Domain::is_curved() const {
+    const auto sticks_out = [&](const Point& point) {
+        return std::any_of(point.begin() + mesh_.dimension, point.end(),
+                           [](double value) { return value != 0; });
+    };
+    return mesh_.ranks.any(std::any_of(mesh_.points.begin(), mesh_.points.end(), sticks_out) ||
+                           std::any_of(points_.begin(), points_.end(), sticks_out));
+}
+
 bool Domain::is_unfolded() const {
+    // A curve or surface may turn right over without folding.
+    const bool has_sides = !is_curved();
     return with_dimension(mesh_.dimension, [&](auto dimension) {
         for (int cell = 0; cell < mesh_.cell_count(); ++cell) {
             const double given = signed_size(edges_of<dimension()>(mesh_, cell, mesh_.points));
             const double now = signed_size(edges_of<dimension()>(mesh_, cell, points_));
-            if (!std::isnormal(operators_.cell_sizes[cell]) || given * now < 0) {
+            if (!std::isnormal(operators_.cell_sizes[cell]) || (has_sides && given * now < 0)) {
                 return false;
             }
         }

@@ -48,6 +48,8 @@ public:
     /// One over how much the tissue around a node (ghosts too) has stretched.
     double dilution(int node) const { return dilutions_[uniform_ ? 0 : node]; }
 
+    /// Whether it is a curve off the x axis, or a surface off the x-y plane. Collective.
+    bool is_curved() const;
     /// Length, area or volume. Collective.
     double size() const;
     /// The distance between nodes where the mesh is coarsest. Collective.

@@ -38,16 +38,24 @@ Snapshot snapshot_of(Domain& domain, const std::vector<std::string>& names,
     for (const Point& point : domain.points()) {
         coordinates.insert(coordinates.end(), point.begin(), point.end());
     }
-    const std::size_t own_cells = mesh.owned_cells;
+    const std::int64_t drawn_cells = mesh.total_cells - mesh.seam_cells;
+    std::vector<std::int64_t> cell_ids;
+    std::vector<std::int32_t> corners;
+    for (int cell = 0; cell < mesh.owned_cells; ++cell) {
+        if (mesh.cell_ids[cell] < drawn_cells) {
+            cell_ids.push_back(mesh.cell_ids[cell]);
+            corners.insert(corners.end(), mesh.cell(cell).begin(), mesh.cell(cell).end());
+        }
+    }
     const MeshPiece piece{
         .total_points = mesh.total_nodes,
-        .total_cells = mesh.total_cells,
+        .total_cells = drawn_cells,
         .points_per_cell = mesh.corners_per_cell(),
         .owned_points = mesh.owned_nodes,
         .point_ids = Array::view(mesh.node_ids),
         .points = Array::own(std::move(coordinates)),
-        .cell_ids = Array::view(std::span(mesh.cell_ids).first(own_cells)),
-        .cells = Array::view(std::span(mesh.corners).first(own_cells * mesh.corners_per_cell())),
+        .cell_ids = Array::own(std::move(cell_ids)),
+        .cells = Array::own(std::move(corners)),
     };
     std::vector<Field> fields;
     const auto count = static_cast<int>(names.size());

@@ -6,8 +6,6 @@
 namespace morphogen {
 namespace {
 
-/// Up to this size a direct solver is the fastest, so no coarser mesh is wanted.
-constexpr double largest_coarse_mesh = 6000;
 /// As a share of the shape's size.
 constexpr double closeness = 1e-10;
 
@@ -115,15 +113,15 @@ int plan_refinement(Geometry& geometry, double gaps,
 
 /// The points where a x + b y = c, with a, b and c scaled to the shape's size.
 Place line(std::string name, double a, double b, double c) {
-    return {std::move(name), [=](const Point& point) {
+    return {std::move(name), [=](const Point& point, std::int64_t) {
                 return std::abs(a * point[0] + b * point[1] - c) < closeness;
             }};
 }
 
 Place any_of(std::string name, std::vector<Place> parts) {
-    return {std::move(name), [parts = std::move(parts)](const Point& point) {
+    return {std::move(name), [parts = std::move(parts)](const Point& point, std::int64_t id) {
                 return std::any_of(parts.begin(), parts.end(),
-                                   [&](const Place& part) { return part.holds(point); });
+                                   [&](const Place& part) { return part.holds(point, id); });
             }};
 }
 
@@ -210,15 +208,18 @@ Geometry disc_geometry(double radius, std::int64_t cells) {
                                       [](double count) { return 1 + 3 * count * (count + 1); });
     geometry.coarse_mesh = [=] { return disc_mesh(radius, rings); };
     const auto reach = [=](const Point& point) { return distance(point, {}) / radius; };
-    const auto on_rim = [=](const Point& point) { return reach(point) > 1 - closeness; };
+    const auto on_rim = [=](const Point& point, std::int64_t /*id*/ = 0) {
+        return reach(point) > 1 - closeness;
+    };
     geometry.midpoint = [=](const Point& first, const Point& second) {
         const Point middle = halfway(first, second);
         const double factor = on_rim(first) && on_rim(second) ? 1 / reach(middle) : 1;
         return Point{factor * middle[0], factor * middle[1], 0};
     };
-    geometry.places = {{"boundary", on_rim}, {"rim", on_rim}, {"centre", [=](const Point& point) {
-                                                                   return reach(point) < closeness;
-                                                               }}};
+    geometry.places = {
+        {"boundary", on_rim}, {"rim", on_rim}, {"centre", [=](const Point& point, std::int64_t) {
+                                                    return reach(point) < closeness;
+                                                }}};
     return geometry;
 }
 

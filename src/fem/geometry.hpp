@@ -12,8 +12,12 @@ namespace morphogen {
 /// A named part of a shape, such as a side.
 struct Place {
     std::string name;
-    std::function<bool(const Point&)> holds;
+    /// Takes a node's starting position and its global id.
+    std::function<bool(const Point&, std::int64_t)> holds;
 };
+
+/// Up to this size a direct solver is the fastest, so no coarser mesh is wanted.
+constexpr double largest_coarse_mesh = 6000;
 
 Point halfway(const Point& first, const Point& second);
 
@@ -26,6 +30,9 @@ struct Geometry {
     /// Where a new node goes; curved shapes move it onto the curve.
     std::function<Point(const Point&, const Point&)> midpoint = halfway;
     std::vector<Place> places{};
+    /// As in Mesh. A periodic geometry is not refined.
+    Point period{};
+    std::int64_t seam_cells = 0;
 };
 
 // `cells` counts across the width. In two dimensions it is rounded up, so that the mesh has a
@@ -35,6 +42,10 @@ struct Geometry {
 Geometry interval_geometry(double width, std::int64_t cells);
 Geometry rectangle_geometry(double width, double height, std::int64_t cells);
 Geometry disc_geometry(double radius, std::int64_t cells);
+/// The surface alone.
+Geometry sphere_geometry(double radius, std::int64_t cells);
+/// Opposite edges are joined. A height of 0 gives an interval. It needs three cells each way.
+Geometry periodic_geometry(double width, double height, std::int64_t cells);
 /// Isosceles, with its apex at the origin and its base below. `half` keeps only x <= 0.
 Geometry triangle_geometry(double width, double height, bool half, std::int64_t cells);
 

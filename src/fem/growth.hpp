@@ -10,17 +10,34 @@ enum class Tissue {
     stretching,  ///< the tissue moves with the nodes, and carries and dilutes what is in it
 };
 
-/// How the nodes move: from X to X * scale(t, X).
+/// How the nodes move.
 struct Growth {
-    Expression scale;  ///< in t, x, y, z
+    /// In t and the starting x, y, z. Either one factor for all of a node's position, or its three
+    /// coordinates.
+    std::vector<Expression> laws;
     Tissue tissue = Tissue::at_rest;
 
     /// Whether all parts grow alike, so that the shape stays the same.
-    bool is_uniform() const { return !scale.uses("x") && !scale.uses("y") && !scale.uses("z"); }
+    bool is_uniform() const {
+        return laws.size() == 1 && !laws[0].uses("x") && !laws[0].uses("y") && !laws[0].uses("z");
+    }
+    /// For uniform growth.
+    double scale(double time) const { return laws[0]({time}); }
 
     Point position(const Point& start, double time) const {
-        const double factor = scale({time, start[0], start[1], start[2]});
+        const std::array arguments{time, start[0], start[1], start[2]};
+        if (laws.size() == 3) {
+            return {laws[0](arguments), laws[1](arguments), laws[2](arguments)};
+        }
+        const double factor = laws[0](arguments);
         return {factor * start[0], factor * start[1], factor * start[2]};
+    }
+
+    /// The first law that changes with time, or else the first.
+    const Expression& leading_law() const {
+        const auto moving = std::find_if(laws.begin(), laws.end(),
+                                         [](const Expression& law) { return law.uses("t"); });
+        return moving != laws.end() ? *moving : laws[0];
     }
 };
 

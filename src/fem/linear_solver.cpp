@@ -8,7 +8,7 @@ namespace morphogen {
 namespace {
 
 constexpr PetscInt most_iterations = 60;
-constexpr PetscInt most_iterations_of_users_solver = 1000;
+constexpr PetscInt most_iterations_of_weak_solver = 300;
 
 bool has_option(const char* name) {
     PetscBool found = PETSC_FALSE;
@@ -53,6 +53,8 @@ void LinearSolver::configure() {
     if (multigrid) {
         use_multigrid(preconditioner, levels_, lagging_matrices_, settings_.block_size,
                       settings_.symmetric);
+    } else if (is_incomplete()) {
+        check(PCSetType(preconditioner, PCBJACOBI));  // ILU(0) on each rank
     } else if (has_fallen_back_ || !has_option("-pc_type")) {
         use_factorisation(preconditioner, finest(), settings_.symmetric);
     }
@@ -61,8 +63,9 @@ void LinearSolver::configure() {
     if (!has_option("-ksp_type")) {
         check(KSPSetNormType(solver_, KSP_NORM_UNPRECONDITIONED));
     }
-    check(KSPSetTolerances(solver_, settings_.relative_tolerance, 0, PETSC_DEFAULT,
-                           user_chose_ ? most_iterations_of_users_solver : most_iterations));
+    check(KSPSetTolerances(
+        solver_, settings_.relative_tolerance, 0, PETSC_DEFAULT,
+        user_chose_ || is_incomplete() ? most_iterations_of_weak_solver : most_iterations));
     // The fallback reads options of its own, since the user's may be why it is needed.
     check(KSPSetOptionsPrefix(solver_, has_fallen_back_ ? "fallback_" : nullptr));
     check(KSPSetFromOptions(solver_));
@@ -80,14 +83,14 @@ void LinearSolver::renew_preconditioner() {
     build_preconditioner();
     is_stale_ = false;
     is_fresh_ = true;
-    fewest_iterations_ = most_iterations_of_users_solver;
+    fewest_iterations_ = most_iterations_of_weak_solver;
     extra_iterations_ = 0;
 }
 
 /// Counted, not timed, so that runs repeat. The constants are fitted to two-dimensional meshes.
 double LinearSolver::iterations_per_renewal() const {
     const Mesh& factorised = levels_[levels_.size() - lagging_matrices_.size()]->mesh;
-    if (factorised.dimension == 1) {
+    if (factorised.dimension == 1 || is_incomplete()) {
         return 0;
     }
     const auto nodes = static_cast<double>(factorised.total_nodes);
@@ -133,7 +136,7 @@ bool LinearSolver::solve(std::span<const double> right_side, std::span<double> s
         renew_preconditioner();
     }
     while (iterate(known, unknown, absolute_tolerance) < 0) {
-        const bool is_exact = lagging_matrices_.size() == 1 && !user_chose_;
+        const bool is_exact = lagging_matrices_.size() == 1 && !user_chose_ && !is_incomplete();
         if (is_fresh_ && (is_exact || has_fallen_back_)) {
             is_stale_ = true;
             return false;

@@ -30,6 +30,7 @@ public:
         int block_size = 1;
         bool symmetric = false;  ///< and positive definite: a solve fails if it is not
         double relative_tolerance = 0;
+        bool iterative = false;  ///< precondition with an incomplete factorisation
     };
     /// Fills in the matrix of a mesh; level 0 is the coarsest.
     using Assembler = std::function<void(const Linearisation&, int level, BlockMatrix&)>;
@@ -55,6 +56,7 @@ public:
 
 private:
     const Mesh& finest() const { return levels_.back()->mesh; }
+    bool is_incomplete() const { return settings_.iterative && !has_fallen_back_; }
     void configure();
     void build_preconditioner();
     void renew_preconditioner();

@@ -43,6 +43,11 @@ struct Mesh {
     /// lies between, or the same row twice.
     std::vector<std::array<std::int64_t, 2>> parents{};
 
+    /// The length after which each axis repeats, or 0.
+    Point period{};
+    /// The cells with the highest ids, so many, join opposite edges and are not drawn.
+    std::int64_t seam_cells = 0;
+
     int node_count() const { return static_cast<int>(points.size()); }
     int cell_count() const { return static_cast<int>(cell_ids.size()); }
     int corners_per_cell() const { return dimension + 1; }

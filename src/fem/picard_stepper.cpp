@@ -29,7 +29,8 @@ public:
         forget_history();
         for (int species = 0; species < count_; ++species) {
             solvers_.push_back(std::make_unique<LinearSolver>(
-                problem.operators(), LinearSolver::Settings{.symmetric = true},
+                problem.operators(),
+                LinearSolver::Settings{.symmetric = true, .iterative = problem.prefers_iterating},
                 [this, species](const Linearisation& at, int level, BlockMatrix& matrix) {
                     assemble_lagging(species, at, level, matrix);
                 }));

@@ -265,6 +265,8 @@ std::vector<Mesh> build_meshes(const Geometry& geometry, const Communicator& ran
         plex = plex.refined(geometry);
         meshes.push_back(plex.piece());
     }
+    meshes.back().period = geometry.period;
+    meshes.back().seam_cells = geometry.seam_cells;
     return meshes;
 }
 

@@ -20,6 +20,8 @@ struct Problem {
     std::vector<double> diffusion;
     std::shared_ptr<const Kinetics> kinetics;
     FixedValues fixed;
+    /// Whether to try an incomplete factorisation first. It suits a single, large mesh.
+    bool prefers_iterating = false;
 
     int species_count() const { return static_cast<int>(diffusion.size()); }
     int finest_level() const { return static_cast<int>(domains.size()) - 1; }

@@ -12,6 +12,10 @@ inline double dot(const Point& first, const Point& second) {
     return first[0] * second[0] + first[1] * second[1] + first[2] * second[2];
 }
 
+inline Point cross(const Point& a, const Point& b) {
+    return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
+}
+
 /// first + factor * second
 inline Point add_scaled(const Point& first, double factor, const Point& second) {
     return {first[0] + factor * second[0], first[1] + factor * second[1],
@@ -56,6 +60,11 @@ std::array<Point, Dimension> edges_of(const Mesh& mesh, int cell, std::span<cons
     std::array<Point, Dimension> edges{};
     for (int edge = 0; edge < Dimension; ++edge) {
         edges[edge] = add_scaled(points[corners[edge + 1]], -1, points[corners[0]]);
+        for (int axis = 0; axis < Dimension; ++axis) {
+            if (const double period = mesh.period[axis]; period > 0) {
+                edges[edge][axis] -= period * std::round(edges[edge][axis] / period);
+            }
+        }
     }
     return edges;
 }

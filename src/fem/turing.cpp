@@ -1,12 +1,10 @@
 #include "fem/turing.hpp"
 
-#include <petscsys.h>
-// PETSc knows how this platform spells the names in LAPACK. It must come after petscsys.h.
-#include <petscblaslapack.h>
-
 #include <cmath>
 #include <limits>
 #include <numeric>
+
+#include "fem/lapack.hpp"
 
 namespace morphogen {
 namespace {

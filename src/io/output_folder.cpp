@@ -22,7 +22,8 @@ constexpr std::string_view input_heading =
 // input last, so that it still reads as ours.
 constexpr std::array result_files{"summary.json",    "frames.xmf",     "series.csv",
                                   "members.csv",     "statistics.csv", "series_statistics.csv",
-                                  "generations.csv", "best.toml",      "members.journal"};
+                                  "generations.csv", "best.toml",      "members.journal",
+                                  "dispersion.csv",  "modes.csv"};
 constexpr std::array numbered_folders{"checkpoints", "frames"};
 constexpr const char* input_file = "input.toml";
 constexpr const char* lock_file = ".lock";

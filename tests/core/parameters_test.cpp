@@ -158,6 +158,7 @@ TEST(Expressions, ErrorsPointAtTheCause) {
     EXPECT_TRUE(rejects("sqrt(t", "bracket"));
     EXPECT_TRUE(rejects("1 +", "ends too soon"));
     EXPECT_TRUE(rejects("1 + 0,02*t", "comma"));
+    EXPECT_TRUE(rejects("2 x + 1", "'x' is not expected at character 3"));
     EXPECT_TRUE(rejects("t = 2", "=="));
     EXPECT_TRUE(rejects("", "bad expression"));
 }

@@ -43,6 +43,8 @@ std::vector<Case> cases() {
             {triangle_geometry(4, 1, true, 2), 1},
             {refined(rectangle_geometry(2, 3, 6), 1), 6},
             {refined(disc_geometry(1, 6), 2), 36 * std::sin(std::numbers::pi / 36)},  // a 72-gon
+            {periodic_geometry(3, 0, 3), 3},
+            {periodic_geometry(2, 3, 5), 6},
             {refined(cube(), 2), 1}};
 }
 
@@ -105,6 +107,9 @@ TEST(Operators, AreExactForLinearFunctions) {
         Operators operators(mesh);
         operators.assemble(mesh.points, std::vector<Point>(mesh.points.size(), {3, 0, 0}));
         EXPECT_NEAR(integrate(operators, operators.mass, one, one), sample.size, 1e-12);
+        if (mesh.period[0] > 0) {
+            continue;  // x jumps at the seam
+        }
         EXPECT_NEAR(integrate(operators, operators.stiffness, x_of, x_of), sample.size, 1e-11);
         EXPECT_NEAR(integrate(operators, operators.stiffness, x_of, one), 0, 1e-11);
         EXPECT_NEAR(integrate(operators, operators.advection, one, x_of), 3 * sample.size, 1e-11);
@@ -125,7 +130,7 @@ TEST(Operators, WeightedMassIsExactForCubics) {
 TEST(Domain, RescalingAgreesWithReassembly) {
     const Mesh mesh = build_meshes(triangle_geometry(4, 1, false, 8), world()).back();
     const auto growth = [](const std::string& scale) {
-        return Growth{Expression(scale, {"t", "x", "y", "z"}, "scale")};
+        return Growth{{Expression(scale, {"t", "x", "y", "z"}, "scale")}};
     };
     Domain fast(mesh, growth("1 + t^2"));
     Domain plain(mesh, growth("1 + t^2 + 0*x"));

@@ -75,7 +75,7 @@ Outcome solve(const Experiment& experiment, const MakeStepper& make, double long
               double end = end_time) {
     Problem problem(
         build_meshes(experiment.geometry, world()),
-        {Expression(experiment.scale, {"t", "x", "y", "z"}, "scale"), experiment.tissue},
+        {{Expression(experiment.scale, {"t", "x", "y", "z"}, "scale")}, experiment.tissue},
         {0.5, 0.5, 0.5}, std::make_shared<Conversion>());
     Domain& domain = problem.domain();
     domain.move_to(Instant::at(0));
@@ -85,7 +85,7 @@ Outcome solve(const Experiment& experiment, const MakeStepper& make, double long
         for (int species = 0; species < 3; ++species) {
             outcome.values.push_back(experiment.exact(domain.point(node), 0, species));
         }
-        if (experiment.geometry.places.front().holds(domain.mesh().points[node])) {
+        if (experiment.geometry.places.front().holds(domain.mesh().points[node], 0)) {
             boundary.push_back(node);
         }
     }

@@ -114,7 +114,7 @@ def test_a_misspelt_petsc_option_is_reported(tmp_path):
     (2, "boundary.0.value=log(x)", ["boundary[0].value", "not a finite number"]),
     (2, "mesh.cells=1e9", ["mesh.cells", "too large"]),
     (1, "mesh.cells=0", ["mesh.cells", "at least 1"]),
-    (1, "boundary.0.where=rim", ["boundary[0].where", "ends, left, right, centre"]),
+    (1, "boundary.0.where=rim", ["boundary[0].where", "it has ends, left, right, centre"]),
     (1, "boundary.0.random=[0, 1]", ["boundary[0].value", "either value or random"]),
 ])
 def test_bad_input_gets_one_message_and_writes_nothing(ranks, change, phrases, tmp_path):

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
@@ -14,6 +14,7 @@ from ..folder import OutputError
 from ..frame import Frame
 from ..run import Run
 from .style import PAGE_WIDTH, Choices, chosen_field, chosen_frame, panels
+from .surface import colour_scale, draw_surface, outer_triangles
 
 # The paper's height of the attachment area is h = 0.02 t^(2/3), and it shades where u > 0.9.
 HEIGHT_FACTOR = 0.02
@@ -23,7 +24,8 @@ MOST_NODES = 800
 
 
 def _is_line(frame: Frame) -> bool:
-    return bool(frame.cells.shape[1] == 2)
+    """Segments that all lie along x."""
+    return bool(frame.cells.shape[1] == 2 and not np.ptp(frame.points[:, 1:], axis=0).any())
 
 
 def _first_species(run: Run, frame: Frame, choices: Choices) -> str:
@@ -106,10 +108,47 @@ def _flat_pattern(run: Run, frame: Frame, choices: Choices) -> Figure:
     return figure
 
 
+def _curve(run: Run, frame: Frame, choices: Choices) -> Figure:
+    name = _first_species(run, frame, choices)
+    plane = np.sort(np.argsort(np.ptp(frame.points, axis=0))[1:])  # the two widest axes
+    figure, (axes,) = panels(1, 1, height=4)
+    lines = LineCollection(frame.points[:, plane][frame.cells], linewidths=3, capstyle="round",
+                           array=frame.fields[name][frame.cells].mean(axis=1))
+    axes.add_collection(lines)
+    axes.autoscale_view()
+    axes.set(xlabel="xyz"[plane[0]], ylabel="xyz"[plane[1]], aspect="equal",
+             title=f"t = {frame.time:.6g}")
+    figure.colorbar(lines, label=name)
+    return figure
+
+
+def _body(run: Run, frame: Frame, choices: Choices) -> Figure:
+    """A surface from two sides, or a volume from outside and cut open."""
+    name = _first_species(run, frame, choices)
+    points, cells, values = frame.points, frame.cells, frame.fields[name]
+    if cells.shape[1] == 4:
+        depth = points[cells, 1].mean(axis=1)
+        views = [(outer_triangles(cells), (30, 25), "outside"),
+                 (outer_triangles(cells[depth >= np.median(depth)]), (30, 25), "cut open")]
+    else:
+        views = [(cells, (20, 25), "from the front, above"),
+                 (cells, (200, -25), "from the back, below")]
+    figure, grid = panels(1, 2, height=3.3)
+    colours = colour_scale(values)
+    for axes, (triangles, view, title) in zip(grid, views):
+        draw_surface(axes, points, triangles, values, view, colours)
+        axes.set(title=title, xlabel="across the view", ylabel="up the view")
+    figure.colorbar(colours, ax=grid, label=f"{name} at t = {frame.time:.6g}", shrink=0.8)
+    return figure
+
+
 def state(run: Run, choices: Choices) -> Figure:
     """One frame."""
     frame = chosen_frame(run, choices)
-    return _profile(frame) if _is_line(frame) else _flat_pattern(run, frame, choices)
+    if frame.cells.shape[1] == 2:
+        return _profile(frame) if _is_line(frame) else _curve(run, frame, choices)
+    is_flat = np.ptp(frame.points[:, 2]) == 0
+    return _flat_pattern(run, frame, choices) if is_flat else _body(run, frame, choices)
 
 
 def pattern(run: Run, choices: Choices) -> Figure:

@@ -7,6 +7,7 @@
 
 #include "core/error.hpp"
 #include "core/random.hpp"
+#include "core/text.hpp"
 
 namespace morphogen::reaction_diffusion {
 namespace {
@@ -14,17 +15,43 @@ namespace {
 constexpr double never = std::numeric_limits<double>::infinity();
 constexpr double most_redraws = 1e5;
 
-std::vector<int> nodes_in(const Boundary& boundary, const Mesh& mesh) {
+Place place_of(const Boundary& boundary, const Geometry& geometry) {
+    if (boundary.region) {
+        return {boundary.region->text(),
+                [&](const Point& point, std::int64_t) { return (*boundary.region)(point) > 0; }};
+    }
+    std::vector<std::string> names;
+    const Place* near_match = nullptr;
+    for (const Place& place : geometry.places) {
+        if (place.name == boundary.where) {
+            return place;
+        }
+        if (same_ignoring_case(place.name, trimmed(boundary.where)) ||
+            (place.name == "centre" && same_ignoring_case(boundary.where, "center"))) {
+            near_match = &place;
+        }
+        names.push_back(place.name);
+    }
+    if (near_match == nullptr) {
+        throw InputError(fmt::format(
+            "{}: this mesh has no part \"{}\"; {}", boundary.place_origin, boundary.where,
+            names.empty() ? "give a region instead" : "it has " + joined(names)));
+    }
+    return *near_match;
+}
+
+std::vector<int> nodes_in(const Boundary& boundary, const Geometry& geometry, const Mesh& mesh) {
+    const Place place = place_of(boundary, geometry);
     std::vector<int> nodes;
     for (int node = 0; node < mesh.owned_nodes; ++node) {
-        if (boundary.place.holds(mesh.points[node])) {
+        if (place.holds(mesh.points[node], mesh.node_ids[node])) {
             nodes.push_back(node);
         }
     }
     if (mesh.ranks.all(nodes.empty())) {
-        const bool lacks_centre = mesh.dimension == 1 && boundary.place.name == "centre";
+        const bool lacks_centre = mesh.dimension == 1 && place.name == "centre";
         throw InputError(fmt::format("{}: no node of the mesh lies in \"{}\"{}",
-                                     boundary.place_origin, boundary.place.name,
+                                     boundary.place_origin, place.name,
                                      lacks_centre ? "; make mesh.cells even" : ""));
     }
     return nodes;
@@ -52,12 +79,13 @@ std::vector<double> redraw_times(const Boundary& boundary, const SizeHistory& si
 
 }  // namespace
 
-BoundarySchedule::BoundarySchedule(const std::vector<Boundary>& boundaries, const Mesh& mesh,
+BoundarySchedule::BoundarySchedule(const std::vector<Boundary>& boundaries,
+                                   const Geometry& geometry, const Mesh& mesh,
                                    const SizeHistory& sizes, double end, std::uint64_t seed)
     : seed_(seed), switches_{0, never} {
     for (const Boundary& boundary : boundaries) {
         const Entry& entry = entries_.emplace_back(
-            Entry{&boundary, nodes_in(boundary, mesh), time_of(boundary.from, sizes, 0),
+            Entry{&boundary, nodes_in(boundary, geometry, mesh), time_of(boundary.from, sizes, 0),
                   time_of(boundary.until, sizes, never), redraw_times(boundary, sizes, end)});
         switches_.insert(switches_.end(), {entry.from, entry.until});
         std::copy_if(entry.redraws.begin(), entry.redraws.end(), std::back_inserter(switches_),

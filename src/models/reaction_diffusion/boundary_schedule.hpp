@@ -13,8 +13,8 @@ namespace morphogen::reaction_diffusion {
 class BoundarySchedule {
 public:
     /// Collective. `boundaries` must outlive this.
-    BoundarySchedule(const std::vector<Boundary>& boundaries, const Mesh& mesh,
-                     const SizeHistory& sizes, double end, std::uint64_t seed);
+    BoundarySchedule(const std::vector<Boundary>& boundaries, const Geometry& geometry,
+                     const Mesh& mesh, const SizeHistory& sizes, double end, std::uint64_t seed);
 
     /// What holds from `time` until the next switch.
     std::vector<FixedValue> held_at(double time) const;

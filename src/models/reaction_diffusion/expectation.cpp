@@ -14,7 +14,7 @@ Expectation::Expectation(const Reactions& reactions)
                                 reactions.diffusion());
     reaction_rate = dispersion.reaction_rate();
     const auto band = steady_state ? dispersion.unstable_band() : std::nullopt;
-    if (band && band->fastest > 0 && std::isfinite(band->highest)) {
+    if (reactions.is_autonomous && band && band->fastest > 0 && std::isfinite(band->highest)) {
         wavelength = 2 * std::numbers::pi / band->fastest;
     }
 }

@@ -4,8 +4,10 @@
 
 #include <cmath>
 
+#include "core/error.hpp"
 #include "core/random.hpp"
 #include "fem/fields.hpp"
+#include "fem/mesh_file.hpp"
 #include "fem/stepper.hpp"
 #include "measure/peaks.hpp"
 #include "models/reaction_diffusion/boundary_schedule.hpp"
@@ -23,14 +25,17 @@ public:
           seed_(seed),
           ranks_(ranks),
           expectation_(settings_.reactions),
-          problem_(build_problem(settings_, ranks)),
+          geometry_(settings_.mesh.geometry(ranks)),
+          problem_(build_problem(settings_, geometry_, ranks)),
           sizes_(problem_.domain(), end()),
-          schedule_(settings_.boundaries, mesh(), sizes_, end(), seed),
+          schedule_(settings_.boundaries, geometry_, mesh(), sizes_, end(), seed),
           values_(initial_values(problem_, settings_.reactions, expectation_, seed)) {
         hold_boundaries();
         require_finite_start(problem_, settings_, values_);
-        choose_levels(problem_, settings_, expectation_, sizes_.time_of_largest_size());
+        choose_solver(problem_, settings_, expectation_, sizes_.time_of_largest_size());
+        geometry_ = {};  // it may hold a whole mesh file
         warn_if_mesh_is_coarse();
+        warn_if_surface_is_not_diluted();
         const Stepping& stepping = settings_.stepping;
         stepper_ = stepping.adaptive
                        ? make_adaptive_stepper(problem_, stepping.tolerance, end())
@@ -53,7 +58,10 @@ public:
         time_ = stepper_->step(values_, time_, stop, longest);
         ++steps_;
 
-        if (stepper_->has_fallen_back() && !had_fallen_back) {
+        // Left to us, iterating is only a first try, and giving it up is no news.
+        const bool was_a_try =
+            problem_.prefers_iterating && settings_.solver == SolverChoice::automatic;
+        if (stepper_->has_fallen_back() && !had_fallen_back && !was_a_try) {
             warn(fmt::format("the linear solver failed at t = {:.6g}; going on with a direct one",
                              time_));
         }
@@ -95,6 +103,7 @@ public:
     }
 
     void save(StateWriter& state) override {
+        state.write_value("mesh", mesh_fingerprint());
         state.write_value("time", time_);
         state.write_value("steps", steps_);
         state.write_value("held_since", held_since_);
@@ -103,6 +112,10 @@ public:
     }
 
     void load(StateReader& state) override {
+        if (state.read_value<std::int64_t>("mesh") != mesh_fingerprint()) {
+            throw InputError(settings_.mesh.size_origin +
+                             ": cannot resume: it is not the mesh that the run began with");
+        }
         time_ = state.read_value<double>("time");
         steps_ = state.read_value<std::int64_t>("steps");
         held_since_ = state.read_value<double>("held_since");
@@ -117,6 +130,11 @@ public:
 private:
     const Mesh& mesh() const { return problem_.mesh(); }
     double end() const { return settings_.stepping.end; }
+
+    /// A mesh file may move between the legs of a run, but not change.
+    std::int64_t mesh_fingerprint() const {
+        return settings_.mesh.file.empty() ? 0 : fingerprint_of(mesh());
+    }
 
     Domain& current_domain() {
         problem_.domain().move_to(Instant::at(time_));
@@ -193,8 +211,19 @@ private:
                 "{}: the mesh is too coarse for the pattern: at its largest it has {:.1f} nodes on "
                 "a "
                 "wavelength of {:.3g}, and {} are needed; make it {:.1f} times finer",
-                settings_.size_origin, nodes, *expectation_.wavelength, fewest_nodes_per_wavelength,
+                settings_.mesh.size_origin, nodes, *expectation_.wavelength,
+                fewest_nodes_per_wavelength,
                 std::ceil(10 * fewest_nodes_per_wavelength / nodes) / 10));
+        }
+    }
+
+    void warn_if_surface_is_not_diluted() {
+        const Growth& growth = settings_.growth;
+        if (growth.tissue == Tissue::at_rest && growth.leading_law().uses("t") &&
+            problem_.domain().is_curved()) {
+            warn(
+                "growth.tissue is \"at_rest\", so this curved domain grows without diluting what "
+                "is on it; \"stretching\" is the usual model");
         }
     }
 
@@ -212,6 +241,7 @@ private:
     std::uint64_t seed_;
     Communicator ranks_;
     Expectation expectation_;
+    Geometry geometry_;
     Problem problem_;
     SizeHistory sizes_;
     BoundarySchedule schedule_;

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 
+#include "core/error.hpp"
 #include "fem/reaction_laws.hpp"
 #include "models/reaction_diffusion/settings.hpp"
 
@@ -18,22 +19,20 @@ struct Recipe {
 };
 
 template <class Law>
-std::shared_ptr<const Kinetics> scaled(const Section& table, Law law) {
-    const double gamma =
-        table.real("gamma", 100, at_least(0), "1/time", "Multiplies both reaction rates.");
+std::shared_ptr<const Kinetics> scaled(double gamma, Law law) {
     return std::make_shared<TwoSpecies<Law>>(gamma, law);
 }
 
-Recipe schnakenberg(const Section& table) {
+Recipe schnakenberg(const Section& table, double gamma) {
     const Schnakenberg law{
         .a = table.real("a", 0.1, at_least(0), "", "In the rate of u, a - u + u^2 v."),
         .b = table.real("b", 0.9, at_least(0), "", "In the rate of v, b - u^2 v."),
     };
     const double u = std::max(law.a + law.b, 1e-6);
-    return {scaled(table, law), {u, law.b / (u * u)}};
+    return {scaled(gamma, law), {u, law.b / (u * u)}};
 }
 
-Recipe gierer_meinhardt(const Section& table) {
+Recipe gierer_meinhardt(const Section& table, double gamma) {
     const GiererMeinhardt law{
         .a = table.real("a", 0.1, at_least(0), "",
                         "In the rate of u, a - b u + u^2 / (v (1 + k u^2)); that of v is u^2 - v."),
@@ -41,10 +40,10 @@ Recipe gierer_meinhardt(const Section& table) {
         .k = table.real("k", 0, at_least(0), "", "Saturation of the activator."),
     };
     const double u = (1 + law.a) / law.b;
-    return {scaled(table, law), {u, u * u}};
+    return {scaled(gamma, law), {u, u * u}};
 }
 
-Recipe thomas(const Section& table) {
+Recipe thomas(const Section& table, double gamma) {
     const Thomas law{
         .a = table.real("a", 150, at_least(0), "",
                         "In the rate of u, a - u - h, where h = rho u v / (1 + u + k u^2)."),
@@ -53,15 +52,15 @@ Recipe thomas(const Section& table) {
         .rho = table.real("rho", 13, at_least(0), "", "Strength of the uptake h."),
         .k = table.real("k", 0.05, at_least(0), "", "Inhibition of the uptake by u."),
     };
-    return {scaled(table, law), {law.a / 4, law.b / 4}, 40};
+    return {scaled(gamma, law), {law.a / 4, law.b / 4}, 40};
 }
 
-Recipe brusselator(const Section& table) {
+Recipe brusselator(const Section& table, double gamma) {
     const Brusselator law{
         .a = table.real("a", 2, above(0), "", "In the rate of u, a - (b + 1) u + u^2 v."),
         .b = table.real("b", 3, at_least(0), "", "In the rate of v, b u - u^2 v."),
     };
-    return {scaled(table, law), {law.a, law.b / law.a}};
+    return {scaled(gamma, law), {law.a, law.b / law.a}};
 }
 
 constexpr std::array built_in{
@@ -71,13 +70,16 @@ constexpr std::array built_in{
     std::pair{"brusselator", &brusselator},
 };
 
-Recipe read_recipe(const Section& table) {
+/// The first is the default: typed kinetics if any species has a rate.
+std::vector<std::string> kinetics_names(const Section& all_species) {
     std::vector<std::string> names(built_in.size());
     std::transform(built_in.begin(), built_in.end(), names.begin(),
                    [](const auto& entry) { return entry.first; });
-    const std::string name = table.choice("name", names, "The reactions between u and v.");
-    return built_in.at(std::find(names.begin(), names.end(), name) - names.begin()).second(table);
+    names.insert(all_species.any_table_has("rate") ? names.begin() : names.end(), "typed");
+    return names;
 }
+
+}  // namespace
 
 Species read_species(const Section& all_species, const std::string& name, double diffusion) {
     const Section table = all_species.table(name);
@@ -92,8 +94,6 @@ Species read_species(const Section& all_species, const std::string& name, double
         .initial_origin = table.origin("initial"),
     };
 }
-
-}  // namespace
 
 std::vector<std::string> Reactions::names() const {
     std::vector<std::string> names(species.size());
@@ -110,11 +110,27 @@ std::vector<double> Reactions::diffusion() const {
 }
 
 Reactions read_reactions(const Section& input) {
-    const Recipe recipe = read_recipe(input.table("kinetics"));
+    const Section kinetics = input.table("kinetics");
     const Section species = input.table("species");
+    const std::string name = kinetics.choice(
+        "name", kinetics_names(species),
+        "The reactions between u and v. If species have rates, the default is typed.");
+    if (name == "typed") {
+        return read_typed_reactions(kinetics, species);
+    }
+    if (species.any_table_has("rate")) {
+        throw InputError(kinetics.origin("name") +
+                         ": leave it out when species have their own rate");
+    }
+    const auto* entry = std::find_if(built_in.begin(), built_in.end(),
+                                     [&](const auto& one) { return one.first == name; });
+    const double gamma =
+        kinetics.real("gamma", 100, at_least(0), "1/time", "Multiplies both reaction rates.");
+    const Recipe recipe = entry->second(kinetics, gamma);
     return {recipe.kinetics,
             {read_species(species, "u", 1), read_species(species, "v", recipe.diffusion_of_v)},
-            recipe.typical_values};
+            recipe.typical_values,
+            gamma};
 }
 
 }  // namespace morphogen::reaction_diffusion

@@ -10,68 +10,54 @@ namespace morphogen::reaction_diffusion {
 namespace {
 
 const std::vector<std::string> time_and_position{"t", "x", "y", "z"};
-constexpr Range lengths = between(1e-12, 1e12);
 
-Geometry read_geometry(const Section& mesh) {
-    const std::string shape = mesh.choice("shape", {"interval", "triangle", "rectangle", "disc"},
-                                          "The domain before it grows.");
-    const std::int64_t cells =
-        mesh.integer("cells", 100, between(1, 1e9), "",
-                     "Cells across the width. On flat shapes it is rounded up a little.");
-    if (shape == "interval") {
-        return interval_geometry(mesh.real("width", 2, lengths, "length", "Centred on 0."), cells);
-    }
-    if (shape == "disc") {
-        return disc_geometry(mesh.real("radius", 1, lengths, "length", "About the origin."), cells);
-    }
-    if (shape == "rectangle") {
-        const double width = mesh.real("width", 2, lengths, "length", "Centred on 0.");
-        const double height = mesh.real("height", 2, lengths, "length", "Centred on 0.");
-        return rectangle_geometry(width, height, cells);
-    }
-    const double width = mesh.real("width", 4, lengths, "length", "Of the base.");
-    const double height = mesh.real("height", 1, lengths, "length",
-                                    "From the apex, at the origin, down to the base.");
-    const bool half = mesh.flag("half", false, "Keep only the part with x <= 0.");
-    return triangle_geometry(width, height, half, cells);
-}
-
-Growth read_growth(const Section& growth) {
+Growth read_growth(const Section& growth, const MeshSettings& mesh) {
     Growth result;
-    result.scale =
-        growth.expression("scale", "1", time_and_position, "",
-                          "Each node is at its starting position x, y, z, multiplied by this.");
+    const bool by_axis = growth.has("x") || growth.has("y") || growth.has("z");
+    const auto scale = growth.optional_expression(
+        "scale", time_and_position, "",
+        "Each node is at its starting position x, y, z, multiplied by this.");
+    growth.require(!scale || !by_axis, "scale", "give either scale, or x, y and z");
+    for (const char* axis : {"x", "y", "z"}) {
+        const auto law = growth.optional_expression(
+            axis, time_and_position, "length",
+            "Instead of scale: this coordinate of the node that starts at x, y, z.");
+        result.laws.push_back(law ? *law
+                                  : Expression(axis, time_and_position, growth.origin(axis)));
+    }
+    if (!by_axis) {
+        result.laws = {scale ? *scale : Expression("1", time_and_position, growth.origin("scale"))};
+    }
+
+    std::vector<std::string> tissues{"at_rest", "stretching"};
+    if (by_axis || mesh.periodic || mesh.shape == "sphere") {
+        std::swap(tissues[0], tissues[1]);  // the first is the default
+    }
     const std::string tissue = growth.choice(
-        "tissue", {"at_rest", "stretching"},
-        "Whether the domain spreads over resting tissue, or carries and dilutes what is in it.");
+        "tissue", tissues,
+        "Whether the domain spreads over resting tissue, or carries and dilutes what is in it. "
+        "With x, y, z or a periodic mesh, the default is stretching.");
     result.tissue = tissue == "at_rest" ? Tissue::at_rest : Tissue::stretching;
+
+    if (mesh.periodic) {
+        growth.require(result.is_uniform(), by_axis ? "x" : "scale",
+                       "a periodic mesh can only grow by a scale that depends on t alone");
+        growth.require(result.tissue == Tissue::stretching || !result.laws[0].uses("t"), "tissue",
+                       "a periodic mesh has no edge to grow at, so its tissue must be stretching");
+    }
     return result;
 }
 
-Place read_place(const Section& table, const Geometry& geometry) {
-    const std::string given = table.text(
-        "where", "",
-        "A named part of the shape: boundary, centre, ends, left, right, top, bottom, sides, base "
-        "or rim.");
-    const auto region = table.optional_expression(
+void read_place(const Section& table, Boundary& boundary) {
+    boundary.where = table.text("where", "",
+                                "A named part of the shape, such as boundary, centre or left, or a "
+                                "physical name in the mesh file.");
+    boundary.region = table.optional_expression(
         "region", {"x", "y", "z"}, "",
         "Instead of where: the nodes whose starting position meets this, as in abs(x) < 0.1.");
-    if (region) {
-        table.require(given.empty(), "where", "give either where or region, not both");
-        return {region->text(), [region](const Point& point) { return (*region)(point) > 0; }};
-    }
-    const std::string wanted = same_ignoring_case(given, "center") ? "centre" : given;
-    std::vector<std::string> names;
-    for (const Place& place : geometry.places) {
-        if (same_ignoring_case(place.name, trimmed(wanted))) {
-            return place;
-        }
-        names.push_back(place.name);
-    }
-    table.require(false, "where",
-                  fmt::format("must be one of {} on this mesh, but is {}", joined(names),
-                              given.empty() ? "missing" : '"' + given + '"'));
-    return {};
+    table.require(boundary.where.empty() == boundary.region.has_value(), "where",
+                  "give either where or region");
+    boundary.place_origin = table.origin(boundary.region ? "region" : "where");
 }
 
 Moment read_moment(const Section& table, const std::string& key, Range range,
@@ -112,8 +98,7 @@ Boundary read_boundary(const Section& table, const Settings& settings) {
                   "missing; give one of " + joined(names));
     boundary.species =
         static_cast<int>(std::find(names.begin(), names.end(), species) - names.begin());
-    boundary.place = read_place(table, settings.geometry);
-    boundary.place_origin = table.origin(table.has("region") ? "region" : "where");
+    read_place(table, boundary);
     read_boundary_value(table, boundary);
     boundary.from = read_moment(table, "from", at_least(0), "When it starts to hold.");
     boundary.until = read_moment(table, "until", above(0), "When it lets go.");
@@ -155,23 +140,20 @@ Stepping read_stepping(const Section& time) {
 }
 
 SolverChoice read_solver(const Section& solver) {
-    const std::string method = solver.choice(
-        "method", {"auto", "direct", "multigrid"},
-        "With auto: multigrid on large meshes whose coarser versions resolve the pattern.");
-    if (method == "auto") {
-        return SolverChoice::automatic;
-    }
-    return method == "direct" ? SolverChoice::direct : SolverChoice::multigrid;
+    const std::vector<std::string> methods{"auto", "direct", "multigrid", "iterative"};
+    const std::string method =
+        solver.choice("method", methods, "For the linear systems; auto goes by the mesh.");
+    return static_cast<SolverChoice>(std::find(methods.begin(), methods.end(), method) -
+                                     methods.begin());
 }
 
 }  // namespace
 
 Settings read_settings(const Section& input) {
     Settings settings;
-    settings.geometry = read_geometry(input.table("mesh"));
-    settings.size_origin = input.table("mesh").origin("cells");
+    settings.mesh = read_mesh(input.table("mesh"));
     settings.reactions = read_reactions(input);
-    settings.growth = read_growth(input.table("growth"));
+    settings.growth = read_growth(input.table("growth"), settings.mesh);
     for (const Section& table : input.tables("boundary")) {
         settings.boundaries.push_back(read_boundary(table, settings));
     }

@@ -25,9 +25,25 @@ struct Reactions {
     std::vector<Species> species;
     /// Where the search for the steady state starts.
     std::vector<double> typical_values;
+    /// The constant that multiplies all rates, if the kinetics are built in.
+    std::optional<double> gamma{};
+    /// Whether the rates depend on the species alone, and not on time or position.
+    bool is_autonomous = true;
 
     std::vector<std::string> names() const;
     std::vector<double> diffusion() const;
+};
+
+/// The [mesh] table.
+struct MeshSettings {
+    std::string shape;
+    std::string file;
+    bool periodic = false;
+    double width = 0;  ///< or diameter
+    double height = 0;
+    /// Collective, since it may read a file.
+    std::function<Geometry(const Communicator&)> geometry;
+    std::string size_origin;
 };
 
 /// A time, given as such or as the size that the domain has then.
@@ -39,7 +55,8 @@ struct Moment {
 /// One [[boundary]] table.
 struct Boundary {
     int species = 0;
-    Place place;
+    std::string where;  ///< the name of a place, unless there is a region
+    std::optional<Expression> region;
     std::string place_origin;
     Expression value;                  ///< in t, x, y, z
     std::vector<double> random_range;  ///< replaces the value unless empty
@@ -63,12 +80,11 @@ struct Stepping {
     int picard_iterations = 1;
 };
 
-enum class SolverChoice { automatic, direct, multigrid };
+enum class SolverChoice { automatic, direct, multigrid, iterative };
 
 /// All of a reaction_diffusion input.
 struct Settings {
-    Geometry geometry;
-    std::string size_origin;
+    MeshSettings mesh;
     Reactions reactions;
     Growth growth;
     std::vector<Boundary> boundaries;
@@ -78,6 +94,9 @@ struct Settings {
 };
 
 Settings read_settings(const Section& input);
+MeshSettings read_mesh(const Section& mesh);
 Reactions read_reactions(const Section& input);
+Reactions read_typed_reactions(const Section& kinetics, const Section& all_species);
+Species read_species(const Section& all_species, const std::string& name, double diffusion);
 
 }  // namespace morphogen::reaction_diffusion

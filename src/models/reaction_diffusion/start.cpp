@@ -15,28 +15,33 @@ namespace {
 /// With fewer on its coarsest mesh, multigrid stops converging on the long steps.
 constexpr double fewest_nodes_per_wavelength_for_multigrid = 6;
 
+/// By dimension. Past this, a mesh with no coarser versions first tries an iterative solver.
+constexpr std::array<std::int64_t, 3> most_nodes_to_factorise_at_once{1000000000, 8000, 1000};
+
 std::string describe(const Point& point) {
     return fmt::format("x = {:.6g}, y = {:.6g}, z = {:.6g}", point[0], point[1], point[2]);
 }
 
-void require_room_for(const Settings& settings, const Communicator& ranks) {
-    const double nodes = settings.geometry.node_estimate;
+void require_room_for(const Settings& settings, const Geometry& geometry,
+                      const Communicator& ranks) {
+    const double nodes = geometry.node_estimate;
     const auto species = static_cast<double>(settings.reactions.species.size());
     // Measured with two species and multigrid; a factorisation takes more.
     const double bytes_per_node = 800 + 300 * species * species;
-    require_memory(nodes * bytes_per_node, ranks, settings.size_origin);
+    require_memory(nodes * bytes_per_node, ranks, settings.mesh.size_origin);
     // PETSc's indices have 32 bits. They count all unknowns, and each rank's matrix entries.
     if (std::max(nodes * species, nodes * 16 * species * species / ranks.size()) > 2e9) {
         throw InputError(fmt::format("{}: too large: {:.3g} nodes overflow 32-bit indices",
-                                     settings.size_origin, nodes));
+                                     settings.mesh.size_origin, nodes));
     }
 }
 
 }  // namespace
 
-Problem build_problem(const Settings& settings, const Communicator& ranks) {
-    require_room_for(settings, ranks);
-    return {build_meshes(settings.geometry, ranks), settings.growth, settings.reactions.diffusion(),
+Problem build_problem(const Settings& settings, const Geometry& geometry,
+                      const Communicator& ranks) {
+    require_room_for(settings, geometry, ranks);
+    return {build_meshes(geometry, ranks), settings.growth, settings.reactions.diffusion(),
             settings.reactions.kinetics};
 }
 
@@ -45,16 +50,23 @@ double nodes_per_wavelength(Domain& domain, double wavelength, double time) {
     return wavelength / domain.widest_spacing();
 }
 
-void choose_levels(Problem& problem, const Settings& settings, const Expectation& expectation,
+void choose_solver(Problem& problem, const Settings& settings, const Expectation& expectation,
                    double time) {
     // The paper's scheme has positive definite matrices, which any coarse mesh serves.
     const bool must_resolve = settings.solver == SolverChoice::automatic &&
                               settings.stepping.adaptive && expectation.wavelength;
     const auto is_useless = [&](Domain& domain) {
         return settings.solver == SolverChoice::direct ||
+               settings.solver == SolverChoice::iterative ||
                (must_resolve && nodes_per_wavelength(domain, *expectation.wavelength, time) <
                                     fewest_nodes_per_wavelength_for_multigrid);
     };
+    const Mesh& mesh = problem.mesh();
+    const bool is_large_and_alone =
+        problem.domains.size() == 1 &&
+        mesh.total_nodes > most_nodes_to_factorise_at_once[mesh.dimension - 1];
+    problem.prefers_iterating = settings.solver == SolverChoice::iterative ||
+                                (settings.solver == SolverChoice::automatic && is_large_and_alone);
     while (problem.domains.size() > 1 && is_useless(*problem.domains.front())) {
         problem.domains.erase(problem.domains.begin());
     }

@@ -12,13 +12,15 @@
 namespace morphogen::reaction_diffusion {
 
 /// Refuses a mesh that is too large, and otherwise builds it with its coarser versions.
-Problem build_problem(const Settings& settings, const Communicator& ranks);
+Problem build_problem(const Settings& settings, const Geometry& geometry,
+                      const Communicator& ranks);
 
 /// How many nodes fall on one wavelength where the mesh is coarsest, at `time`.
 double nodes_per_wavelength(Domain& domain, double wavelength, double time);
 
-/// Keeps the coarser meshes that multigrid should use. `time` is when the domain is largest.
-void choose_levels(Problem& problem, const Settings& settings, const Expectation& expectation,
+/// Chooses the linear solver, keeping the coarser meshes that multigrid should use. `time` is when
+/// the domain is largest.
+void choose_solver(Problem& problem, const Settings& settings, const Expectation& expectation,
                    double time);
 
 /// Each species at each own node.

@@ -1,0 +1,71 @@
+// The [mesh] table.
+
+#include "fem/mesh_file.hpp"
+#include "models/reaction_diffusion/settings.hpp"
+
+namespace morphogen::reaction_diffusion {
+namespace {
+
+constexpr Range lengths = between(1e-12, 1e12);
+
+Geometry read_box(const Section& mesh, MeshSettings& settings, std::int64_t cells) {
+    const bool is_line = settings.shape == "interval";
+    settings.width = mesh.real("width", 2, lengths, "length", "Centred on 0.");
+    settings.height = is_line ? 0 : mesh.real("height", 2, lengths, "length", "Centred on 0.");
+    settings.periodic = mesh.flag("periodic", false, "Join opposite edges.");
+    if (settings.periodic) {
+        mesh.require(cells >= 3, "cells", "a periodic mesh needs at least 3");
+        return periodic_geometry(settings.width, settings.height, cells);
+    }
+    return is_line ? interval_geometry(settings.width, cells)
+                   : rectangle_geometry(settings.width, settings.height, cells);
+}
+
+Geometry read_shape(const Section& mesh, MeshSettings& settings) {
+    const std::int64_t cells =
+        mesh.integer("cells", 100, between(1, 1e9), "",
+                     "Cells across the width. In two dimensions it may be rounded up a little.");
+    if (settings.shape == "disc" || settings.shape == "sphere") {
+        const double radius = mesh.real("radius", 1, lengths, "length", "About the origin.");
+        settings.width = 2 * radius;
+        return settings.shape == "disc" ? disc_geometry(radius, cells)
+                                        : sphere_geometry(radius, cells);
+    }
+    if (settings.shape != "triangle") {
+        return read_box(mesh, settings, cells);
+    }
+    settings.width = mesh.real("width", 4, lengths, "length", "Of the base.");
+    settings.height = mesh.real("height", 1, lengths, "length",
+                                "From the apex, at the origin, down to the base.");
+    const bool half = mesh.flag("half", false, "Keep only the part with x <= 0.");
+    return triangle_geometry(settings.width, settings.height, half, cells);
+}
+
+}  // namespace
+
+MeshSettings read_mesh(const Section& mesh) {
+    MeshSettings settings;
+    settings.file =
+        mesh.adjustable().file("file", "Instead of a shape: a Gmsh mesh, of format 2.2 or 4.1.");
+    if (!settings.file.empty()) {
+        for (const char* key : {"shape", "cells"}) {
+            mesh.leave(key);
+            mesh.require(!mesh.has(key), key, "leave it out, since mesh.file gives the mesh");
+        }
+        settings.size_origin = mesh.origin("file");
+        settings.geometry = [path = settings.file,
+                             origin = settings.size_origin](const Communicator& ranks) {
+            return read_mesh_file(path, origin, ranks);
+        };
+        return settings;
+    }
+    settings.shape = mesh.choice("shape", {"interval", "triangle", "rectangle", "disc", "sphere"},
+                                 "The domain before it grows. A sphere is its surface.");
+    settings.size_origin = mesh.origin("cells");
+    settings.geometry = [geometry = read_shape(mesh, settings)](const Communicator&) {
+        return geometry;
+    };
+    return settings;
+}
+
+}  // namespace morphogen::reaction_diffusion

@@ -1,0 +1,175 @@
+"""Gmsh files of every format and kind, sound and damaged."""
+
+import itertools
+import random
+import struct
+
+import numpy as np
+import pytest
+
+from contracts import assert_identical, check_opens_in_paraview, check_rank_counts
+from harness import error_of, morphogen, plot, run, sets
+
+TYPES = {1: 15, 2: 1, 3: 2, 4: 4}  # by the number of corners
+
+
+def box(dimension, pieces):
+    """A unit box of simplices, with its faces x = 0 and x = 1 as groups."""
+    grid = list(itertools.product(range(pieces + 1), repeat=dimension))
+    node = {position: index for index, position in enumerate(grid)}
+    points = np.zeros((len(grid), 3))
+    points[:, :dimension] = np.array(grid) / pieces
+    cells = []
+    for corner in itertools.product(range(pieces), repeat=dimension):
+        for order in itertools.permutations(range(dimension)):
+            path = np.cumsum([corner, *np.eye(dimension, dtype=int)[list(order)]], axis=0)
+            cells.append([node[tuple(step)] for step in path])
+    sides = [list(side) for cell in cells for side in itertools.combinations(cell, dimension)]
+    return points, {"tissue": cells,
+                    "inlet": [side for side in sides if all(points[side, 0] == 0)],
+                    "far end": [side for side in sides if all(points[side, 0] == 1)]}
+
+
+def gmsh_bytes(points, groups, version="2.2", binary=False):
+    """Node tags are 10, 20, ...; `kinds` has a struct letter for each number."""
+    def row(kinds, *numbers):
+        if binary:
+            return struct.pack("=" + kinds, *numbers)
+        return " ".join(map(repr, numbers)).encode() + b"\n"
+
+    def section(name, *parts):
+        return b"$%s\n%s%s$End%s\n" % (name, b"".join(parts), b"\n" * binary, name)
+
+    blocks = [(len(cells[0]) - 1, number, name, [[10 * n + 10 for n in cell] for cell in cells])
+              for number, (name, cells) in enumerate(groups.items(), 1)]
+    count = sum(len(block[3]) for block in blocks)
+    tags = itertools.count(1)
+    text = section(b"MeshFormat", f"{version} {int(binary)} 8\n".encode(), row("i", 1) * binary)
+    text += section(b"PhysicalNames", f"{len(blocks)}\n".encode(),
+                    *(f'{d} {number} "{name}"\n'.encode() for d, number, name, _ in blocks))
+    if version == "2.2":
+        text += section(b"Nodes", b"%d\n" % len(points),
+                        *(row("iddd", 10 * n + 10, *p) for n, p in enumerate(points.tolist())))
+        elements = []
+        for d, number, _, cells in blocks:
+            kind = TYPES[d + 1]
+            elements.append(row("iii", kind, len(cells), 2) * binary)
+            for cell in cells:
+                head = [next(tags), number, 1] if binary else [next(tags), kind, 2, number, 1]
+                elements.append(row("i" * (len(head) + d + 1), *head, *cell))
+        return text + section(b"Elements", b"%d\n" % count, *elements)
+
+    entities = [row("QQQQ", *(sum(block[0] == d for block in blocks) for d in range(4)))]
+    for d, number, _, _ in sorted(blocks):
+        entities.append(row("idddQi", number, 0.0, 0.0, 0.0, 1, number) if d == 0
+                        else row("iddddddQiQ", number, *[0.0] * 6, 1, number, 0))
+    text += section(b"Entities", *entities)
+    text += section(b"Nodes", row("QQQQ", 1, len(points), 10, 10 * len(points)),
+                    row("iiiQ", blocks[0][0], 1, 0, len(points)),
+                    *(row("Q", 10 * n + 10) for n in range(len(points))),
+                    *(row("ddd", *p) for p in points.tolist()))
+    elements = [row("QQQQ", len(blocks), count, 1, count)]
+    for d, number, _, cells in blocks:
+        elements.append(row("iiiQ", d, number, TYPES[d + 1], len(cells)))
+        elements += [row("Q" * (d + 2), next(tags), *cell) for cell in cells]
+    return text + section(b"Elements", *elements)
+
+
+def with_mesh(folder, content, extra=""):
+    """Diffusion from an inlet at 1 to a far end at 0."""
+    folder.mkdir(exist_ok=True)
+    (folder / "my mesh.msh").write_bytes(content)
+    (folder / "in.toml").write_text("""
+        model = "reaction_diffusion"
+        mesh.file = "my mesh.msh"
+        species.c = {rate = 0, initial = 0}
+        boundary = [{where = "Inlet", value = 1}, {where = "far end", value = 0}]
+        time = {end = 5, tolerance = 1e-3}
+        """ + extra)
+    return folder / "in.toml"
+
+
+@pytest.mark.parametrize("dimension", [1, 2, 3])
+def test_every_format_gives_the_exact_steady_profile(dimension, tmp_path):
+    results = []
+    for version, binary in itertools.product(["2.2", "4.1"], [False, True]):
+        path = with_mesh(tmp_path, gmsh_bytes(*box(dimension, 3), version, binary))
+        results.append(run(path, tmp_path / f"{version}{binary}"))
+        assert_identical(results[0], results[-1])
+    frame = results[0].frames[-1]
+    np.testing.assert_allclose(frame.fields["c"], 1 - frame.points[:, 0], atol=1e-6)
+    plot(results[0].path)
+
+
+def test_a_volume_stretched_along_two_axes_keeps_its_amount_on_any_ranks(tmp_path):
+    path = with_mesh(tmp_path, gmsh_bytes(*box(3, 3)), 'growth = {x = "x*(1 + t)", z = "z + t*z^2"}')
+    result = check_rank_counts(path, tmp_path, *sets("boundary=[]", "species.c.initial=1 + x*y"),
+                               tolerance=1e-3, counts=(4,))
+    assert result.observables["size"] == pytest.approx(36)
+    amount = result.series["mean_c"] * result.series["size"]
+    np.testing.assert_allclose(amount, amount[0], rtol=1e-10)
+    check_opens_in_paraview(result)
+
+
+@pytest.mark.parametrize("dimension, size", [(1, 2**0.5), (2, 2**0.5)])
+def test_a_tilted_mesh_is_not_flattened(dimension, size, tmp_path):
+    points, groups = box(dimension, 4)
+    points[:, 2] = points[:, 0]
+    result = run(with_mesh(tmp_path, gmsh_bytes(points, groups)), tmp_path / "out", ranks=2)
+    assert result.observables["size"] == pytest.approx(size)
+    plot(result.path)
+
+
+def test_boundary_is_known_without_a_name(tmp_path):
+    path = with_mesh(tmp_path, gmsh_bytes(*box(2, 4)))
+    start = run(path, tmp_path / "out", *sets("boundary=[{where='boundary', value=1}]")).frames[0]
+    assert start.fields["c"].sum() == 16
+
+
+@pytest.mark.parametrize("resave", [lambda text: text.replace("\n", "\r\n").encode("utf-8-sig"),
+                                    lambda text: text.encode("utf-16")])
+def test_files_saved_on_windows(resave, tmp_path):
+    clean = gmsh_bytes(*box(2, 2), "4.1")
+    assert_identical(run(with_mesh(tmp_path, clean), tmp_path / "a"),
+                     run(with_mesh(tmp_path, resave(clean.decode())), tmp_path / "b"))
+
+
+SQUARE = gmsh_bytes(*box(2, 1))
+
+
+@pytest.mark.parametrize("ranks, content, phrase", [
+    (3, SQUARE[:-30], "cut short"),
+    (2, gmsh_bytes(*box(2, 1), "4.1", True)[:-60], "cut short"),
+    (2, SQUARE.replace(b"1 2 2 1 1 10 30 40", b"1 3 2 1 1 10 30 40 20"), "quadrilaterals"),
+    (1, SQUARE.replace(b"1 2 2 1 1 10", b"1 9 2 1 1 10"), "ElementOrder"),
+    (4, SQUARE.replace(b"40 1.0 1.0", b"40 0.5 0.0"), "element 1 is degenerate"),
+    (1, SQUARE.replace(b"10 30 40", b"10 30 99"), "node 99"),
+    (1, SQUARE.replace(b"40 1.0 1.0", b"40 1,0 1,0"), "line 15: expected a number"),
+    (1, SQUARE.replace(b"2.2 0", b"4 0"), "version 4.0"),
+    (2, SQUARE.replace(b"inlet", b"apex"), "it has apex, boundary, far end, tissue"),
+    (1, b"solid cube\n", "not a Gmsh mesh"),
+    (1, b"", "not a Gmsh mesh"),
+])
+def test_bad_files_get_one_clear_error(ranks, content, phrase, tmp_path):
+    message = error_of("check", with_mesh(tmp_path, content), ranks=ranks)
+    assert "in.toml" in message and phrase in message
+
+
+def test_damaged_files_never_crash(tmp_path):
+    chance = random.Random(1)
+    for version, binary in itertools.product(["2.2", "4.1"], [False, True]):
+        for _ in range(5):
+            content = bytearray(gmsh_bytes(*box(2, 2), version, binary))
+            content[chance.randrange(len(content))] = chance.choice(b"09-\xff\x7f")
+            path = with_mesh(tmp_path, bytes(content))
+            assert morphogen("check", path, expect=None).returncode in (0, 2)
+
+
+def test_a_mesh_may_move_between_legs_but_not_change(tmp_path):
+    points, groups = box(2, 3)
+    first = with_mesh(tmp_path / "first", gmsh_bytes(points, groups))
+    run(first, tmp_path / "out", "--stop-after", 5, expect=75)
+    changed = with_mesh(tmp_path / "changed", gmsh_bytes(2 * points, groups))
+    assert "not the mesh" in error_of("run", changed, "--out", tmp_path / "out", "--resume")
+    moved = with_mesh(tmp_path / "moved", gmsh_bytes(points, groups))
+    assert run(moved, tmp_path / "out", "--resume", ranks=2).status == "finished"
