@@ -30,6 +30,7 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_L
 endif()
 
 include(cmake/Dependencies.cmake)
+include(cmake/ParaView.cmake)
 
 add_subdirectory(src)
 add_subdirectory(apps/morphogen)

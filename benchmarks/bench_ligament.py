@@ -42,7 +42,7 @@ def time_peer(start: Frame, name: str, steps: int) -> tuple[float, Ligament]:
 
 
 def fastest_peer(start: Frame, steps: int) -> tuple[str, float, Ligament]:
-    name = min(PRECONDITIONERS, key=lambda name: time_peer(start, name, 2)[0])
+    name = min(PRECONDITIONERS, key=lambda name: time_peer(start, name, 3)[0])
     return (name, *time_peer(start, name, steps))
 
 
@@ -76,6 +76,18 @@ def compare_whole_run() -> None:
                         float(per_step) * WHOLE_RUN_STEPS / ours, "x", at_least=1000)
 
 
+def compare_typed_kinetics() -> None:
+    typed = ("kinetics={a=0.1, b=0.9, gamma=114}", "species.u.rate=gamma*(a - u + u^2*v)",
+             "species.v.rate=gamma*(b - u^2*v)")
+    pairs = [[common.run_morphogen("run", FIGURE, sets=sets)[1]["timings"]["total"]
+              for sets in ((), typed)] for _ in range(3)]
+    built_in, by_hand = np.min(pairs, axis=0)
+    common.print_figure("whole figure as shipped, built-in kinetics", built_in, "s")
+    common.print_figure("typed kinetics take", by_hand / built_in, "x", at_most=1.5)
+    line = common.run_morphogen("run", "ligament/fig9b.toml", sets=("output.every=0",))[1]
+    common.print_figure("Fig. 9b, steps alone", line["timings"]["steps"], "s")
+
+
 def measure_memory() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         cost = common.measure(common.BIN / "morphogen", "run", FIGURE, "--out",
@@ -94,6 +106,7 @@ PARTS: dict[str, Callable[[], None]] = {
     "forming20k": lambda: compare_steps(400, "forming", 0, 40),
     "forming200k": lambda: compare_steps(1280, "forming", 0, 20),
     "whole": compare_whole_run,
+    "typed": compare_typed_kinetics,
     "memory": measure_memory,
 }
 

@@ -19,7 +19,7 @@ passes_probe() {
     case $1 in
     command:*) command -v "$name" ;;
     header:*) has_header "$name" ;;
-    pkg-config:*) [[ -d ${PETSC_DIR:-} ]] || pkg-config --exists "$name" ;;
+    pkg-config:*) [[ $name == PETSc && -d ${PETSC_DIR:-} ]] || pkg-config --exists "$name" ;;
     python:*) /usr/bin/python3 -c "import $name" || python3 -c "import $name" ;;
     esac &>/dev/null
 }

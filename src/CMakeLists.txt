@@ -1,10 +1,7 @@
 # One library for each folder. A new source file is picked up without editing this list.
 function(add_layer name)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${name}/*.cpp)
-  if(NOT sources)
-    add_library(morphogen_${name} INTERFACE)
-    return()
-  endif()
+  list(FILTER sources EXCLUDE REGEX "/insitu/paraview/")
   add_library(morphogen_${name} STATIC ${sources})
   target_include_directories(morphogen_${name} PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}")
   target_link_libraries(morphogen_${name} ${ARGN})
@@ -25,7 +22,12 @@ add_layer(io PUBLIC morphogen_core PRIVATE HDF5::HDF5 nlohmann_json::nlohmann_js
 set_source_files_properties(io/summary.cpp PROPERTIES
                             COMPILE_DEFINITIONS MORPHOGEN_VERSION="${PROJECT_VERSION}")
 
-add_layer(run PUBLIC morphogen_io)
+set(catalyst_module lib/morphogen/libmorphogen_catalyst.so)
+add_layer(insitu PUBLIC morphogen_core PRIVATE ${CMAKE_DL_LIBS})
+target_compile_definitions(morphogen_insitu PRIVATE MORPHOGEN_CATALYST_MODULE="${catalyst_module}")
+add_catalyst_module(insitu/paraview/paraview_bridge.cpp ${catalyst_module})
+
+add_layer(run PUBLIC morphogen_io morphogen_insitu)
 
 add_layer(farm PUBLIC morphogen_run PRIVATE nlohmann_json::nlohmann_json)
 

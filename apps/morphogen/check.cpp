@@ -8,7 +8,8 @@ namespace morphogen {
 namespace {
 
 ExitCode check(const Arguments& arguments, const Communicator& ranks) {
-    const Input input = load_input(arguments, ranks);
+    Input input = load_input(arguments, ranks);
+    take_catalyst_settings(input, arguments);
     const bool is_ensemble = input.root().find("ensemble") != nullptr;
     if (is_ensemble || has_evolve_table(input)) {
         const Study study(input, all_models(),

@@ -24,12 +24,16 @@ const ModelType& model_named(const std::string& name) {
 
 ExitCode describe(const Arguments& arguments, const Communicator& ranks) {
     const std::string name = *arguments.text("MODEL");
-    const ModelList tables = farm_tables();
+    std::vector<ModelType> tables(farm_tables().begin(), farm_tables().end());
+    tables.push_back({"catalyst", "Watching a run with ParaView.", [](const Section& root) {
+                          read_catalyst_settings(root.table("catalyst"));
+                          return ModelFactory();
+                      }});
     const auto table = std::ranges::find_if(
         tables, [&](const ModelType& one) { return same_ignoring_case(one.name, name); });
     const bool is_table = table != tables.end();
     const ModelType& model = is_table ? *table : model_named(name);
-    auto entries = list_parameters(model.name, is_table ? tables : all_models());
+    auto entries = list_parameters(model.name, is_table ? ModelList(tables) : all_models());
     std::erase_if(entries, [&](const ReferenceEntry& entry) {
         return is_table && !is_within(entry.declaration.key, model.name);
     });
@@ -47,9 +51,9 @@ ExitCode describe(const Arguments& arguments, const Communicator& ranks) {
 
 Command describe_command() {
     return {"describe",
-            "List the input keys of a model, or of [ensemble] or [evolve]",
+            "List the input keys of a model, or of [ensemble], [evolve] or [catalyst]",
             {{"MODEL", Option::Kind::positional, "NAME",
-              "A name from `morphogen models`, or ensemble or evolve"},
+              "A name from `morphogen models`, or one of those tables"},
              {"--markdown", Option::Kind::flag, "", "Print a page of the manual"}},
             describe};
 }

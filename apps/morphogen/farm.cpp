@@ -22,13 +22,16 @@ std::vector<Option> farm_options(const std::string& steps, const std::vector<Opt
     return options;
 }
 
-FarmOptions read_farm_options(const Arguments& arguments) {
-    return {read_run_options(arguments), arguments.integer("--ranks-per-member", 1).value_or(1)};
+FarmOptions read_farm_options(const Arguments& arguments, Input& input) {
+    FarmOptions options{read_run_options(arguments),
+                        arguments.integer("--ranks-per-member", 1).value_or(1)};
+    options.run.catalyst = take_catalyst_settings(input, arguments);
+    return options;
 }
 
 ExitCode ensemble(const Arguments& arguments, const Communicator& ranks) {
-    FarmOptions options = read_farm_options(arguments);
     Input input = load_input(arguments, ranks);
+    FarmOptions options = read_farm_options(arguments, input);
     if (const auto replicates = arguments.integer("--replicates", 1)) {
         input.set("ensemble.replicates", {*replicates});
     }
@@ -54,8 +57,9 @@ ExitCode ensemble(const Arguments& arguments, const Communicator& ranks) {
 }
 
 ExitCode evolve(const Arguments& arguments, const Communicator& ranks) {
-    const FarmOptions options = read_farm_options(arguments);
-    return run_evolution(load_input(arguments, ranks), all_models(), options, ranks);
+    Input input = load_input(arguments, ranks);
+    const FarmOptions options = read_farm_options(arguments, input);
+    return run_evolution(input, all_models(), options, ranks);
 }
 
 ExitCode merge(const Arguments& arguments, const Communicator& ranks) {

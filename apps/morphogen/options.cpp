@@ -68,6 +68,7 @@ std::vector<Option> job_options() {
             {"--overwrite", flag, "", "Replace the results in the folder"},
             {"--walltime", value, "TIME", "Stop cleanly within this time, such as 2h or 01:30:00"},
             {"--stop-after", value, "STEPS", "Stop cleanly after this many more steps"},
+            {"--catalyst", repeated_value, "SCRIPT", "Show the run to a ParaView Python pipeline"},
             {"--quiet", flag, "", "Print only warnings and errors"},
         });
     return options;
@@ -93,6 +94,27 @@ RunOptions read_run_options(const Arguments& arguments) {
     options.stop_after_steps = arguments.integer("--stop-after", 1);
     options.quiet = arguments.has("--quiet");
     return options;
+}
+
+CatalystSettings take_catalyst_settings(Input& input, const Arguments& arguments) {
+    Parameters parameters(input, Parameters::Mode::quick);
+    const Section root = parameters.root();
+    CatalystSettings settings = read_catalyst_settings(root.table("catalyst"));
+    for (const std::string& key : root.keys("")) {
+        root.leave(key);
+    }
+    parameters.finish();
+    if (root.has("catalyst")) {
+        input.set("catalyst", {Value::Table{}});
+    }
+    if (arguments.has("--catalyst")) {
+        settings.scripts.clear();
+    }
+    for (const std::string& script : arguments.all("--catalyst")) {
+        settings.scripts.push_back(script.empty() ? script
+                                                  : std::filesystem::absolute(script).string());
+    }
+    return settings;
 }
 
 void print_on_root(const std::string& text, const Communicator& ranks) {

@@ -41,9 +41,13 @@ private:
 std::vector<Option> input_options();
 Input load_input(const Arguments& arguments, const Communicator& ranks);
 
-/// The input options, and --out, --resume, --overwrite, --walltime, --stop-after and --quiet.
+/// The input options, and --out, --resume, --overwrite, --walltime, --stop-after, --catalyst and
+/// --quiet.
 std::vector<Option> job_options();
 RunOptions read_run_options(const Arguments& arguments);
+
+/// Reads [catalyst] and --catalyst, and empties that table, which is no part of what is stored.
+CatalystSettings take_catalyst_settings(Input& input, const Arguments& arguments);
 
 /// Prints once, however many ranks there are.
 void print_on_root(const std::string& text, const Communicator& ranks);

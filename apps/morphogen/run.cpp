@@ -8,8 +8,9 @@ namespace morphogen {
 Command run_command() {
     return {"run", "Run one simulation, over all ranks", job_options(),
             [](const Arguments& arguments, const Communicator& ranks) {
-                const RunOptions options = read_run_options(arguments);
-                const Input input = load_input(arguments, ranks);
+                RunOptions options = read_run_options(arguments);
+                Input input = load_input(arguments, ranks);
+                options.catalyst = take_catalyst_settings(input, arguments);
                 check_farm_keys(input);
                 return run_simulation(input, all_models(), options, ranks);
             }};

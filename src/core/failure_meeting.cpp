@@ -9,10 +9,15 @@
 
 namespace morphogen {
 
-void FailureMeeting::attend(const Failure& failure) const {
+void FailureMeeting::pass() const {
+    MPI_Request everyone = MPI_REQUEST_NULL;
+    MPI_Ibarrier(ranks_.native(), &everyone);
+    MPI_Wait(&everyone, MPI_STATUS_IGNORE);
+}
+
+void FailureMeeting::attend(const Failure& failure, double patience_seconds) const {
     // Higher ranks wait longer, so that the first failed rank is usually the only one to print.
-    const double patience_seconds = 5.0 + 0.5 * std::log2(1.0 + ranks_.rank());
-    const double deadline = MPI_Wtime() + patience_seconds;
+    const double deadline = MPI_Wtime() + patience_seconds + 0.5 * std::log2(1.0 + ranks_.rank());
 
     MPI_Request everyone = MPI_REQUEST_NULL;
     MPI_Ibarrier(ranks_.native(), &everyone);

@@ -14,7 +14,9 @@ public:
     explicit FailureMeeting(const Communicator& ranks) : ranks_(ranks.split(0)) {}
 
     /// Returns once every rank has come. Otherwise prints the failure and aborts the job.
-    void attend(const Failure& failure) const;
+    void attend(const Failure& failure, double patience_seconds = 5) const;
+    /// For a rank without a failure, where all ranks come by in any case.
+    void pass() const;
 
 private:
     Communicator ranks_;  // a private copy, so that no pending collective is matched by mistake

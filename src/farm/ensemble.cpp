@@ -81,9 +81,10 @@ public:
                             most_members.value_or(plan_.tasks()));
             announce();
         });
+        const auto watched = job_.is_watched() ? take_watched(tasks) : std::nullopt;
         const std::string reason = job_.queue.run(
             tasks, [&](std::int64_t task, std::string& results) { run_member(task, results); },
-            [&](std::string_view results) { collect(results); });
+            [&](std::string_view results) { collect(results); }, watched);
         if (conclude_ensemble(job_, plan_, ranks_)) {
             return "";
         }
@@ -91,6 +92,22 @@ public:
     }
 
 private:
+    /// Takes the watched member out of the tasks, for the root's team, if it is among them.
+    std::optional<std::int64_t> take_watched(std::deque<IndexRange>& tasks) const {
+        const std::int64_t member = job_.watching().member;
+        const std::int64_t task = member / plan_.shards;
+        const auto range = std::find_if(tasks.begin(), tasks.end(), [&](const IndexRange& one) {
+            return one.begin <= task && task < one.end;
+        });
+        if (range == tasks.end() || plan_.member_of(task) != member) {
+            return std::nullopt;
+        }
+        const IndexRange before{std::exchange(range->begin, task + 1), task};
+        tasks.insert(range, before);
+        std::erase_if(tasks, [](const IndexRange& one) { return one.size() == 0; });
+        return task;
+    }
+
     void announce() {
         const std::int64_t done = job_.journal->size();
         job_.console.say(fmt::format(
@@ -108,6 +125,14 @@ private:
         member_.record = plan_.replicate_of(member_.number) < plan_.kept_replicates
                              ? Member::Record::folder
                              : Member::Record::series;
+        member_.watch = nullptr;
+        if (job_.is_watched() && member_.number == job_.watching().member) {
+            member_.watch = [this](Model& model, std::int64_t step) {
+                if (job_.watching().is_due(step, model.finished())) {
+                    job_.show(model, step, model.time());
+                }
+            };
+        }
         runner_.run(member_, results);
     }
 

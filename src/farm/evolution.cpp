@@ -57,7 +57,8 @@ private:
         if (ranks_.is_root()) {
             tasks = tasks_left(members, job_.journal->entries(members));
         }
-        if (ranks_.any(!tasks.empty())) {
+        const bool is_new = ranks_.any(!tasks.empty());
+        if (is_new) {
             ++generations_run_;
             std::string reason = job_.queue.run(
                 tasks,
@@ -76,16 +77,25 @@ private:
             winner_ = population_.best();
         }
         ranks_.on_root([&] { add_row(); });
+        const std::int64_t generation = population_.generation();
+        if (is_new && job_.is_watched() &&
+            job_.watching().is_due(generation, generation == plan_.generations)) {
+            if (std::string reason = show_best(); !reason.empty()) {
+                return reason;
+            }
+        }
         return plan_.keep == EvolutionPlan::Keep::each_generation ? keep(population_.best()) : "";
     }
 
     void run_member(std::int64_t number, const std::vector<double>& chromosome,
-                    Member::Record record, std::string& results) {
+                    Member::Record record, std::string& results,
+                    const std::function<void(Model&, std::int64_t)>& watch = {}) {
         plan_.apply(chromosome, input_);
         Member member{number, population_.seed_of(number), record};
         member.read = [this, &member]() -> const Setup& {
             return setup_ = read_member_setup(input_, models_, member);
         };
+        member.watch = watch;
         runner_.run(member, results);
     }
 
@@ -131,6 +141,23 @@ private:
                 run_member(member, individual.chromosome, Member::Record::folder, results);
             },
             [](std::string_view) {});
+    }
+
+    /// Runs the generation's best again on the root's team, and shows Catalyst how it ends.
+    std::string show_best() {
+        const Individual best = population_.best();
+        const std::int64_t generation = population_.generation();
+        const auto watch = [&](Model& model, std::int64_t) {
+            if (model.finished()) {
+                job_.show(model, generation, static_cast<double>(generation));
+            }
+        };
+        return job_.queue.run(
+            {},
+            [&](std::int64_t member, std::string& results) {
+                run_member(member, best.chromosome, Member::Record::final_values, results, watch);
+            },
+            [](std::string_view) {}, best.first_member);
     }
 
     void add_row() {

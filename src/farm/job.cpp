@@ -32,8 +32,32 @@ FarmJob::FarmJob(const Study& study, const FarmOptions& options, const Communica
       ranks_(ranks),
       started_(wall_seconds()) {
     // Before the folder: an input that cannot be built must cost no results.
-    study.try_a_member(queue.team());
+    const auto sample = study.try_a_member(queue.team());
     folder_.emplace(options_.folder, options_.existing, ranks);
+    if (is_watched()) {
+        start_catalyst(sample.get());
+    }
+}
+
+void FarmJob::start_catalyst(Model* sample) {
+    if (study_.ensemble && watching().member >= study_.ensemble->members()) {
+        throw InputError(fmt::format("{}: catalyst.member: must be below the number of members, {}",
+                                     study_.input.name(), study_.ensemble->members()));
+    }
+    ranks_.together([&] {
+        // This communicates, but only within a team, and fails on all of it alike.
+        if (sample != nullptr && ranks_.rank() < queue.team().size()) {
+            catalyst_.emplace(watching(), study_.model, *sample, path(), queue.team());
+        }
+    });
+}
+
+void FarmJob::show(Model& model, std::int64_t step, double time) {
+    if (catalyst_) {
+        for (const std::string& failure : catalyst_->show(model, step, time)) {
+            warn(failure + "; going on without it");
+        }
+    }
 }
 
 bool FarmJob::take_over_earlier_legs() {

@@ -7,6 +7,7 @@
 #include "farm/journal.hpp"
 #include "farm/study.hpp"
 #include "farm/work_queue.hpp"
+#include "insitu/catalyst.hpp"
 #include "io/summary.hpp"
 #include "run/console.hpp"
 #include "run/run_options.hpp"
@@ -32,6 +33,12 @@ public:
 
     const std::filesystem::path& path() const { return folder_->path(); }
 
+    /// Whether Catalyst is to see anything. It runs on the root's team, the only one to call
+    /// `show`.
+    bool is_watched() const { return !options_.catalyst.scripts.empty(); }
+    const CatalystSettings& watching() const { return options_.catalyst; }
+    void show(Model& model, std::int64_t step, double time);
+
     // These are for the root alone.
     /// Says how many of the recorded members something `happened` to, if any.
     void warn(const Tally& tally, std::string_view happened);
@@ -45,6 +52,7 @@ public:
 
 private:
     void warn(const std::string& message);
+    void start_catalyst(Model* sample);
     /// Returns whether there is anything left to do.
     bool take_over_earlier_legs();
 
@@ -52,6 +60,7 @@ private:
     RunOptions options_;
     Communicator ranks_;
     std::optional<OutputFolder> folder_;
+    std::optional<Catalyst> catalyst_;
     double started_;
     double earlier_seconds_ = 0;
     double working_seconds_ = 0;  ///< the mean over the ranks, known at the end

@@ -130,6 +130,9 @@ private:
         if (recorder_) {
             write_output([&] { recorder_->record(*model_, step_); });
         }
+        if (member_.watch) {
+            member_.watch(*model_, step_);
+        }
         for (const std::string& warning : model_->take_warnings()) {
             outcome_.warning = outcome_.warning.empty() ? warning : outcome_.warning;
         }

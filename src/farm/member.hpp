@@ -25,6 +25,8 @@ struct Member {
     /// Reads its input. What this throws is the member's failure. For a member with a folder, the
     /// resolved input must be complete.
     std::function<const Setup&()> read{};
+    /// If set, it sees the model at the start and after each step.
+    std::function<void(Model&, std::int64_t step)> watch{};
 };
 
 /// Runs members on one team of a queue. All calls are collective over the team.

@@ -193,14 +193,15 @@ Study::Study(Input given, ModelList model_list, Kind kind)
     resolved_input = toml_document(resolved.root());
 }
 
-void Study::try_a_member(const Communicator& team) const {
+std::unique_ptr<Model> Study::try_a_member(const Communicator& team) const {
     const bool members_differ = has_evolve_table(input) || ensemble->points() > 1;
     std::optional<Failure> first;
     for (int attempt = 0; attempt < (members_differ ? most_members_tried : 1); ++attempt) {
         const auto [trial, measures] = random_member(*this, Random(seed, trial_members, attempt));
         std::vector<std::string> names;
+        std::unique_ptr<Model> built;
         try {
-            const auto built = read_setup(trial, models).build(seed, team);
+            built = read_setup(trial, models).build(seed, team);
             for (const Observable& observable : built->observables()) {
                 names.push_back(observable.name);
             }
@@ -208,10 +209,10 @@ void Study::try_a_member(const Communicator& team) const {
             first = first.value_or(Failure::from(error));
             continue;
         } catch (const RunError&) {
-            return;  // The input is sound, and the member will be recorded with this cause.
+            return nullptr;  // The input is sound, and the member will be recorded with this cause.
         }
         Scorer(measures).compile(names);
-        return;
+        return built;
     }
     first->raise();
 }

@@ -19,8 +19,8 @@ struct Study {
     Study(Input given, ModelList model_list, Kind kind);
 
     /// Throws the first cause unless some member can be built, and its fitness worked out.
-    /// Collective.
-    void try_a_member(const Communicator& team) const;
+    /// Returns that member, or null if it fails as a run would. Collective.
+    std::unique_ptr<Model> try_a_member(const Communicator& team) const;
 
     Input input;
     ModelList models;

@@ -34,10 +34,12 @@ WorkQueue::WorkQueue(const Communicator& ranks, int team_size,
       team_(ranks.split(ranks.rank() / team_size)),
       walltime_seconds_(walltime_seconds) {}
 
-std::string WorkQueue::run(std::deque<IndexRange> tasks, const Work& work, const Collect& collect) {
+std::string WorkQueue::run(std::deque<IndexRange> tasks, const Work& work, const Collect& collect,
+                           std::optional<std::int64_t> roots_own) {
     if (ranks_.is_root()) {
         dispatcher_.emplace(std::move(tasks), ranks_, team_.size());
     }
+    roots_own_ = roots_own;
     collect_ = collect;
     stop_reason_.clear();
     root_knows_of_stop_ = false;
@@ -102,6 +104,9 @@ std::optional<std::int64_t> WorkQueue::next_task_on_root() {
     for (const double start = wall_seconds();; pause_if_long(start)) {
         watch_for_stop();
         serve();
+        if (roots_own_) {
+            return std::exchange(roots_own_, std::nullopt);
+        }
         if (const IndexRange task = dispatcher_->take(1); task.size() > 0) {
             return task.begin;
         }

@@ -33,7 +33,9 @@ public:
 
     /// Does the tasks that the root names. Returns why it stopped early, or nothing if it did not.
     /// If `work` or `collect` throws, the rest is stopped, and all ranks throw. Collective.
-    std::string run(std::deque<IndexRange> tasks, const Work& work, const Collect& collect);
+    /// `roots_own` is one more task, which the root's team does first.
+    std::string run(std::deque<IndexRange> tasks, const Work& work, const Collect& collect,
+                    std::optional<std::int64_t> roots_own = {});
 
     /// A task must ask this between its steps, on all ranks of its team, and return if so.
     bool should_stop();
@@ -66,6 +68,7 @@ private:
     double next_poll_ = 0;
 
     std::optional<Dispatcher> dispatcher_;  ///< on the root
+    std::optional<std::int64_t> roots_own_;
     Collect collect_;
     std::string results_;
     double last_handed_in_ = 0;

@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <optional>
 
+#include "insitu/catalyst_settings.hpp"
 #include "io/output_folder.hpp"
 
 namespace morphogen {
@@ -15,6 +16,7 @@ struct RunOptions {
     std::optional<double> walltime_seconds{};
     std::optional<std::int64_t> stop_after_steps{};  ///< counted from the start of this leg
     bool quiet = false;
+    CatalystSettings catalyst{};
 };
 
 }  // namespace morphogen

@@ -67,6 +67,7 @@ Setup read_setup(const Input& input, ModelList models, Parameters::Mode mode) {
     setup.cadences = read_cadences(root);
     root.leave("ensemble");
     root.leave("evolve");
+    root.leave("catalyst");
     parameters.finish();
     setup.declarations = parameters.declarations();
     setup.resolved_input = toml_document(parameters.resolved().root());

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/failure_meeting.hpp"
+#include "insitu/catalyst.hpp"
 #include "io/checkpoints.hpp"
 #include "io/summary.hpp"
 #include "run/console.hpp"
@@ -90,11 +91,13 @@ private:
             step_ = checkpoint->step;
             checkpointed_step_ = step_;
             model_->load(*checkpoint->state);
+            start_catalyst();
             // Before the new input is stored, which must never stand beside an old "finished".
             write_status("running");
             folder_.store_input(setup_.resolved_input);
         } else {
             summary_ = {};
+            start_catalyst();
             folder_.start_afresh();
             folder_.store_input(setup_.resolved_input);
             write_status("running");
@@ -108,6 +111,32 @@ private:
                                  folder_name()));
     }
 
+    /// Before anything in the folder changes, so that a broken script costs no results.
+    void start_catalyst() {
+        if (options_.catalyst.scripts.empty()) {
+            return;
+        }
+        timed("catalyst", [&] {
+            catalyst_.emplace(options_.catalyst, setup_.model, *model_, folder_.path(), ranks_);
+            // A resumed run's first state was shown, if it was due, by the leg before.
+            if (step_ == 0) {
+                for (const std::string& failure : catalyst_->show(*model_, 0, model_->time())) {
+                    throw InputError(failure);
+                }
+            }
+        });
+    }
+
+    void show_to_catalyst() {
+        if (catalyst_ && options_.catalyst.is_due(step_, model_->finished())) {
+            timed("catalyst", [&] {
+                for (const std::string& failure : catalyst_->show(*model_, step_, model_->time())) {
+                    warn(failure + "; going on without it");
+                }
+            });
+        }
+    }
+
     ExitCode step_to_end() {
         report();
         if (checkpointed_step_ < 0) {
@@ -118,6 +147,7 @@ private:
             timed("steps", [&] { model_->advance(); });
             ++step_;
             timed("output", [&] { recorder_->record(*model_, step_); });
+            show_to_catalyst();
             report();
             const StepWatch::Verdict verdict = watch.after_step(step_);
             if (!verdict.stop_reason.empty() && !model_->finished()) {
@@ -240,6 +270,7 @@ private:
     OutputFolder folder_;
     Checkpoints checkpoints_;
     std::unique_ptr<Recorder> recorder_;
+    std::optional<Catalyst> catalyst_;
     Summary summary_;
     std::int64_t step_ = 0;
     std::int64_t checkpointed_step_ = -1;

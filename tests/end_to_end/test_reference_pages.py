@@ -5,7 +5,7 @@ from harness import SOURCE, morphogen
 
 def test_each_model_has_a_current_page():
     names = [line.split()[0] for line in morphogen("models").stdout.splitlines()]
-    names += ["ensemble", "evolve"]
+    names += ["ensemble", "evolve", "catalyst"]
     pages = SOURCE / "docs" / "reference"
     assert sorted(page.stem for page in pages.glob("*.md")) == sorted(names)
     for name in names:

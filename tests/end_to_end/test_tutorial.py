@@ -21,5 +21,5 @@ def test_the_tutorial_works(tmp_path):
     for name in ("analysis/figure.png", "run/figure.png", "spots.pdf"):
         assert (folder / name).stat().st_size > 5000
     members = open_folder(folder / "sweep").members
-    spots = [members["peaks"][members["kinetics.rho"] == rho].mean() for rho in (4, 8, 12)]
+    spots = [members["peaks"][members["kinetics.rho"] == rho].mean() for rho in (20, 40, 60)]
     assert 0 < spots[0] < spots[1] < spots[2]

@@ -60,12 +60,10 @@ def test_a_periodic_wave_that_zero_flux_forbids_decays_at_its_rate(tmp_path):
 def test_gray_scott_spots_divide(tmp_path):
     # The middle of the shipped square, at the same spacing, until the spots first multiply.
     result = run("examples/gray_scott.toml", tmp_path,
-                 *sets("mesh.width=0.9375", "mesh.height=0.9375", "mesh.cells=96", "time.end=1500"))
-    assert result.observables["max_v"] > 0.3
+                 *sets("mesh.width=0.9375", "mesh.height=0.9375", "mesh.cells=96", "time.end=4000"))
+    assert result.observables["peaks"] > result.series["peaks"][result.series["time"] > 1000][0] > 0
     assert result.observables["min_v"] > -1e-3
-    frame = result.frames[-1]
-    assert frame.fields["v"][np.abs(frame.points).max(axis=1) > 0.15].max() > 0.3
-    plot(tmp_path, "--field", "v")
+    plot(tmp_path)
 
 
 def node_areas(frame):

@@ -20,7 +20,7 @@ SETTINGS = {
     "lines.linewidth": 1.2,
     "pdf.fonttype": 42,  # text stays editable
     "svg.fonttype": "none",
-    "text.parse_math": False,  # a "$" in a user's name is not TeX
+    "text.parse_math": False,  # a "$" in a user's name is not TeX; log axes need a plain formatter
 }
 
 

@@ -18,9 +18,9 @@ def _draw_rates(axes: Axes, analysis: Turing) -> None:
     axes.fill_between(wavenumber, rate, where=rate > 0, color="tab:orange", alpha=0.3, linewidth=0)
     axes.plot(wavenumber, rate, color="black")
     axes.plot(modes["wavenumber"][shown], modes["growth_rate"][shown], "o", markersize=4,
-              label="modes that fit at the start")
+              label="modes at the start")
     axes.set(xlabel="wavenumber k", ylabel="growth rate", xlim=(0, wavenumber[-1]))
-    axes.legend(loc="lower center")
+    axes.legend(loc="lower right")
 
 
 def _draw_windows(axes: Axes, analysis: Turing) -> None:

@@ -1,0 +1,45 @@
+"""What watching costs: Fig. 11 on one rank, with each pipeline at every tenth step."""
+
+from __future__ import annotations
+
+import json
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import common
+
+EVERY = 10
+PIPELINES = common.ROOT / "postprocess" / "catalyst"
+
+
+def watch(pipeline: str | None, *options: object) -> tuple[common.Measured, dict[str, Any]]:
+    watching = ("--catalyst", PIPELINES / pipeline) if pipeline else ()
+    with tempfile.TemporaryDirectory() as folder:
+        cost = common.measure(
+            "xvfb-run", "-a", common.BIN / "morphogen", "run",
+            common.INPUTS / "ligament" / "fig11.toml", "--out", folder, "--quiet",
+            "--set", f"catalyst.every={EVERY}", *watching, *options, allowed_exits=(0, 75))
+        return cost, json.loads((Path(folder) / "summary.json").read_text())
+
+
+def main() -> None:
+    common.print_heading("Catalyst")
+    cost, plain = watch(None)
+    common.print_figure("without Catalyst", plain["timings"]["total"], "s")
+    common.print_figure("without Catalyst: memory", cost.peak_bytes / 1e6, "MB")
+    for pipeline in ("extracts.py", "images.py"):
+        start = watch(pipeline, "--stop-after", 1)[1]["timings"]["catalyst"]
+        cost, summary = watch(pipeline)
+        timings = summary["timings"]
+        frames = -(-summary["steps"] // EVERY)
+        common.print_figure(f"{pipeline}: start and first frame", start, "s")
+        common.print_figure(f"{pipeline}: each further frame",
+                            1000 * (timings["catalyst"] - start) / frames, "ms")
+        common.print_figure(f"{pipeline}: memory", cost.peak_bytes / 1e6, "MB")
+        common.print_figure(f"{pipeline}: whole run against none",
+                            timings["total"] / plain["timings"]["total"], "x")
+
+
+if __name__ == "__main__":
+    main()
