@@ -1,6 +1,7 @@
 #include "models/model_list.hpp"
 
 #include "models/hydroid/hydroid.hpp"
+#include "models/micrasterias/micrasterias.hpp"
 #include "models/reaction_diffusion/reaction_diffusion.hpp"
 #include "models/ulam/ulam.hpp"
 #include "models/young/young.hpp"
@@ -12,6 +13,8 @@ std::span<const ModelType> all_models() {
         {"reaction_diffusion",
          "Reaction and diffusion on a growing domain, such as a shell's ligament.",
          reaction_diffusion::configure},
+        {"micrasterias", "The outline of a desmid, which grows and branches by its own chemistry.",
+         micrasterias::configure},
         {"young", "Young's automaton for the spots and stripes of coats.", young::configure},
         {"hydroid", "A hydroid colony of stolons and zooids on a lattice.", hydroid::configure},
         {"ulam", "Ulam's figure, grown from one site by one rule.", ulam::configure},

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <complex>
+#include <span>
+#include <vector>
+
+namespace morphogen {
+
+/// x + iy. Multiplying by i turns it a right angle anticlockwise.
+using PlanePoint = std::complex<double>;
+
+/// An open polygon of at least two points.
+using Curve = std::span<const PlanePoint>;
+
+/// Faster than std::abs, which guards against overflow.
+inline double distance(PlanePoint first, PlanePoint second) {
+    return std::sqrt(std::norm(second - first));
+}
+
+/// The length from the start to each point.
+std::vector<double> distances_along(Curve curve);
+
+/// The width and height of its bounding box.
+PlanePoint extent_of(Curve curve);
+
+/// The root-mean-square distance from each point to the mirror image, in x = 0, of the point that
+/// is as far from the other end.
+double asymmetry_of(Curve curve);
+
+/// Whether two segments cross. Touching does not count.
+bool crosses_itself(Curve curve);
+
+}  // namespace morphogen
