@@ -37,7 +37,8 @@ def main() -> None:
         print_figure(name, theirs, "s")
         print_figure(f"faster than {name}", theirs / seconds, "x", at_least=target)
     for ranks in (1, 2):
-        print_figure(f"fig7c_implicit.toml, ranks: {ranks}", ours("fig7c_implicit", 3, ranks)[0], "s")
+        seconds, _ = ours("fig7c_implicit", repeats=3, ranks=ranks)
+        print_figure(f"fig7c_implicit.toml, ranks: {ranks}", seconds, "s")
 
 
 if __name__ == "__main__":

@@ -81,7 +81,8 @@ def _share_scales(figures: Sequence[Figure]) -> None:
 
 def _share_layout(figures: Sequence[Figure], dpi: int) -> None:
     """That of the last, so that the panels stand still."""
-    _picture(figures[-1], dpi)
+    for _ in range(2):  # panels of a fixed aspect settle only in the second pass
+        _picture(figures[-1], dpi)
     places = [axes.get_position(original=True) for axes in figures[-1].axes]
     for figure in figures:
         figure.set_size_inches(figures[-1].get_size_inches())

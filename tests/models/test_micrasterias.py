@@ -55,21 +55,25 @@ def test_fig_7a_has_the_angles_of_an_independent_implementation(tmp_path):
 def test_uniform_growth_enlarges_the_circle_exponentially(tmp_path, scheme):
     result = run(FIG_6, tmp_path, *sets(
         f"scheme={scheme}", "start.least_a=5.5", "chemistry.kp_wing=18", "chemistry.kp_pole=18",
-        "diffusion.y_over_x=1", "growth.rate=0.1", "growth.every=500", "time.end=1500",
+        "diffusion.y_over_x=1", "growth.rate=0.1", "time.end=750",
         "death.schedule=[]", "start.nodes=241", "start.radius=600", "output.every=0"))
     x = (18 / 7 - 0.01) / 0.15 / 7
     rate = 0.1 / 500 * x
-    factor = np.exp(rate * 1000)
+    factor = np.exp(rate * 250)
     last = result.frames[-1]
     np.testing.assert_allclose(last.fields["X"], x, rtol=1e-8)
     np.testing.assert_allclose(last.fields["age"], (1 - 1 / factor) / rate, rtol=2e-3)
-    # The top is too far from the pinned ends to feel them. It lags by the misfit that each rule
-    # needs to move it as far as it goes in a step.
-    radius = 600 * factor
-    move, segment = rate * radius * 2.5, np.pi * radius / 240
-    misfit = {"explicit": (move ** 2 / segment ** 2 + move / radius) / 2,
-              "implicit": (move + 15 / radius) / 50}[scheme]
-    assert result.observables["height"] == pytest.approx(radius * np.exp(-misfit), rel=2e-3)
+    # In 100 steps the top does not feel the pinned ends, so each rule acts as on a whole circle.
+    radius, angle = 600, np.pi / 240
+    if scheme == "explicit":
+        for step in range(1, 101):
+            length = 1200 * np.sin(angle / 2) * (1 + rate * 2.5) ** step
+            radius = radius * np.cos(angle) + np.sqrt(length ** 2 - (radius * np.sin(angle)) ** 2)
+    else:
+        for time in np.arange(0, 250, 0.01):
+            radius += 0.01 / 2.5 * (50 * (np.log(600 / radius) + rate * time) - 15 / radius)
+    tolerance = 1e-7 if scheme == "explicit" else 1e-3
+    assert result.observables["height"] == pytest.approx(radius, rel=tolerance)
 
 
 def test_the_schemes_share_their_chemistry(tmp_path):

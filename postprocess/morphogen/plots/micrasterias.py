@@ -125,7 +125,7 @@ def history(run: Run, choices: Choices) -> Figure:
 def cell(run: Run, choices: Choices) -> Figure:
     """The semi-cell and its mirror image, joined at the isthmus."""
     frame = chosen_frame(run, choices)
-    half = frame.points[:, :2]
+    half = frame.points[:, :2] - (0, frame.points[:, 1].min())  # a lobe may hang below the base
     whole = np.concatenate([half, half[::-1] * (1, -1)])
     figure, (axes,) = panels(1, 1, height=5)
     axes.fill(*whole.T, facecolor="#9ccb86", edgecolor="#24551f", linewidth=1)
