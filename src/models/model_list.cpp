@@ -2,6 +2,7 @@
 
 #include "models/hydroid/hydroid.hpp"
 #include "models/micrasterias/micrasterias.hpp"
+#include "models/mycelium/mycelium.hpp"
 #include "models/reaction_diffusion/reaction_diffusion.hpp"
 #include "models/ulam/ulam.hpp"
 #include "models/young/young.hpp"
@@ -18,6 +19,7 @@ std::span<const ModelType> all_models() {
         {"young", "Young's automaton for the spots and stripes of coats.", young::configure},
         {"hydroid", "A hydroid colony of stolons and zooids on a lattice.", hydroid::configure},
         {"ulam", "Ulam's figure, grown from one site by one rule.", ulam::configure},
+        {"mycelium", "A fungal mycelium whose tips sense their neighbours.", mycelium::configure},
     };
     return models;
 }

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 
+import numpy as np
 from matplotlib.figure import Figure
 
 from ..run import Run
@@ -16,7 +17,10 @@ def series(run: Run, choices: Choices) -> Figure:
     rows = math.ceil(len(names) / columns)
     figure, grid = panels(rows, columns, height=0.4 + 1.6 * rows)
     for axes, name in zip(grid, names):
-        axes.plot(run.series["time"], run.series[name], color="black")
+        # A line would not show an observable that is measured only now and then.
+        known = ~np.isnan(run.series[name])
+        axes.plot(run.series["time"], run.series[name], color="black",
+                  marker="." if 2 * known.sum() <= len(known) + 1 else "")
         axes.set(xlabel="time", ylabel=name)
     for axes in grid[len(names):]:
         axes.remove()

@@ -1,0 +1,142 @@
+// Grows a mycelium until it has so many tips, and prints as JSON what its field then costs.
+// Usage: bench_mycelium_field INPUT TIPS (direct SOURCES_FILE | tree [OPENING_ANGLE])
+
+#include <fmt/core.h>
+#include <hwy/targets.h>
+
+#include <algorithm>
+#include <fstream>
+#include <limits>
+#include <numbers>
+#include <string>
+#include <vector>
+
+#include "models/mycelium/colony.hpp"
+#include "models/mycelium/pair_sums.hpp"
+
+namespace morphogen::mycelium {
+namespace {
+
+struct Problem {
+    std::vector<Vector3> sources;
+    std::vector<Probe> probes;
+};
+
+Problem grow(const std::string& input_file, std::size_t tips, const Communicator& ranks) {
+    const Input input = Input::from_file(input_file, ranks);
+    Parameters parameters(input);
+    const Settings settings = read_settings(parameters.root());
+    Colony colony(settings.starts, Rules(settings, 1, 0), ranks);
+    for (int step = 1; step <= settings.steps() && colony.tips().size() < tips; ++step) {
+        const Rules rules(settings, 1, step);
+        colony.carry_out(colony.plan(rules), rules);
+    }
+    Problem problem{colony.sources(), {}};
+    for (std::int32_t id = 0; id < std::ssize(colony.tips()); ++id) {
+        problem.probes.push_back({colony.tips()[id].position, id});
+    }
+    return problem;
+}
+
+template <class Work>
+double best_seconds(int runs, const Work& work) {
+    double best = std::numeric_limits<double>::infinity();
+    for (int run = 0; run < runs; ++run) {
+        const double start = MPI_Wtime();
+        work();
+        best = std::min(best, MPI_Wtime() - start);
+    }
+    return best;
+}
+
+double time_field(int runs, const Problem& problem, const Senses& senses,
+                  std::vector<Surroundings>& found, const Communicator& ranks) {
+    found.resize(problem.probes.size());
+    return best_seconds(runs, [&] {
+        sense(problem.sources, problem.probes, senses, ranks,
+              [&](std::int32_t tip, const Surroundings& around) { found[tip] = around; });
+    });
+}
+
+Surroundings scalar_sum(const Vector3& place, const std::vector<Vector3>& sources) {
+    Surroundings sum;
+    for (const Vector3& source : sources) {
+        const Vector3 away = place - source;
+        if (squared(away) > same_place * same_place) {
+            const double field = 1 / squared(away);
+            sum.field += field;
+            sum.push = sum.push + field * field * away;
+        }
+    }
+    return sum;
+}
+
+void time_direct(const Problem& problem, const std::string& file, const Communicator& ranks) {
+    std::ofstream(file, std::ios::binary)
+        .write(reinterpret_cast<const char*>(problem.sources.data()),
+               static_cast<std::streamsize>(problem.sources.size() * sizeof(Vector3)));
+    std::vector<Surroundings> plain(problem.probes.size());
+    const double scalar = best_seconds(7, [&] {
+        for (const Probe& probe : problem.probes) {
+            plain[probe.tip] = scalar_sum(probe.position, problem.sources);
+        }
+    });
+    std::string widths;
+    std::vector<Surroundings> found;
+    for (const auto target : hwy::SupportedAndGeneratedTargets()) {
+        hwy::SetSupportedTargetsForTest(target);
+        widths += fmt::format(R"({}"{}": {})", widths.empty() ? "" : ", ", hwy::TargetName(target),
+                              time_field(7, problem, {Senses::Field::direct}, found, ranks));
+    }
+    const bool same = std::ranges::equal(plain, found, [](const auto& a, const auto& b) {
+        return a.field == b.field && a.push == b.push;
+    });
+    fmt::print(R"({{"tips": {}, "scalar": {}, "widths": {{{}}}, "same": {}, "first_field": {}}})",
+               found.size(), scalar, widths, same, found[0].field);
+}
+
+void time_tree(const Problem& problem, double opening_angle, const Communicator& ranks) {
+    std::vector<Surroundings> exact;
+    std::vector<Surroundings> found;
+    const double direct = time_field(1, problem, {Senses::Field::direct}, exact, ranks);
+    const double tree = time_field(3, problem, {Senses::Field::tree, opening_angle}, found, ranks);
+    double errors = 0;
+    double worst = 0;
+    double angles = 0;
+    for (std::size_t tip = 0; tip < exact.size(); ++tip) {
+        const double error = std::abs(found[tip].field / exact[tip].field - 1);
+        errors += error;
+        worst = std::max(worst, error);
+        const double chord = norm(unit_or(found[tip].push, {}) - unit_or(exact[tip].push, {}));
+        angles += 2 * std::asin(chord / 2) * 180 / std::numbers::pi;
+    }
+    const auto tips = static_cast<double>(exact.size());
+    fmt::print(R"({{"tips": {}, "direct": {}, "tree": {}, "mean_error": {}, "worst_error": {}, )"
+               R"("mean_degrees": {}}})",
+               tips, direct, tree, errors / tips, worst, angles / tips);
+}
+
+void run(const std::vector<std::string>& words) {
+    const Communicator ranks(MPI_COMM_SELF);
+    const Problem problem = grow(words.at(0), std::stoul(words.at(1)), ranks);
+    if (words.at(2) == "direct") {
+        time_direct(problem, words.at(3), ranks);
+    } else {
+        time_tree(problem, words.size() > 3 ? std::stod(words[3]) : default_opening_angle, ranks);
+    }
+    fmt::print("\n");
+}
+
+}  // namespace
+}  // namespace morphogen::mycelium
+
+int main(int argc, char** argv) {
+    MPI_Init(&argc, &argv);
+    try {
+        morphogen::mycelium::run({argv + 1, argv + argc});
+    } catch (const std::exception& error) {
+        fmt::print(stderr, "bench_mycelium_field: {}\n", error.what());
+        MPI_Abort(MPI_COMM_WORLD, 1);
+    }
+    MPI_Finalize();
+}

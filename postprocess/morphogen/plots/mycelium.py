@@ -1,0 +1,138 @@
+"""Figures of a mycelium. All are drawn along its principal axes, a the longest and c the shortest."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.collections import LineCollection
+from matplotlib.colors import BoundaryNorm, ListedColormap, Normalize
+from matplotlib.figure import Figure
+from numpy.typing import NDArray
+
+from ..frame import Frame
+from ..run import Run
+from .style import Choices, chosen_field, chosen_frame, panels
+
+# More segments than this are finer than a picture, and are drawn as pixels.
+MOST_LINES = 400_000
+PIXELS = 700
+SLICE_SHARE = 0.1  # of the colony's radius
+SHELLS = 25
+# For stages and orders.
+COLOURS = ("#222222", "#d55e00", "#0072b2", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
+
+
+@dataclass(frozen=True)
+class Hyphae:
+    """A frame's segments, measured from the centre of their length."""
+
+    ends: NDArray[np.float64]  # segment, end, principal axis
+    lengths: NDArray[np.float64]
+
+    @classmethod
+    def of(cls, frame: Frame) -> Hyphae:
+        ends = frame.points[frame.cells]
+        lengths = np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1)
+        weights = lengths if lengths.any() else np.ones_like(lengths)
+        middles = ends.mean(axis=1)
+        centre = np.average(middles, axis=0, weights=weights)
+        middles -= centre
+        _, axes = np.linalg.eigh(middles.T @ (weights[:, np.newaxis] * middles))
+        return cls(((frame.points - centre) @ axes[:, ::-1])[frame.cells], lengths)
+
+    @property
+    def radius(self) -> float:
+        return float(np.linalg.norm(self.ends[:, 1], axis=1).max()) or 1.0
+
+
+def _colouring(frame: Frame, choices: Choices) -> tuple[str, ScalarMappable]:
+    staged = frame.fields["stage"].max() > 1
+    field = chosen_field(frame, choices, "stage" if staged else "birth_step")
+    low, high = int(frame.fields[field].min()), int(frame.fields[field].max())
+    if field == "birth_step" or high - low >= len(COLOURS):
+        # Without its palest end, which would not show on white.
+        shades = ListedColormap(colormaps["inferno"](np.linspace(0, 0.8, 200)))
+        return field, ScalarMappable(Normalize(low, max(high, low + 1)), shades)
+    steps = BoundaryNorm(np.arange(low, high + 2) - 0.5, high - low + 1)
+    return field, ScalarMappable(steps, ListedColormap(COLOURS[:high - low + 1]))
+
+
+def _draw(axes: Axes, lines: NDArray[np.float64], values: NDArray[np.int32],
+          colours: ScalarMappable, reach: float) -> None:
+    """Later lines cover earlier ones, unless there are so many that each pixel shows a mean."""
+    if len(lines) <= MOST_LINES:
+        width = float(np.clip(80 / np.sqrt(len(lines) + 1), 0.25, 1))
+        axes.add_collection(LineCollection(lines, colors=colours.to_rgba(values), linewidths=width,
+                                           rasterized=len(lines) > 20_000))
+    else:
+        column, row = ((lines[:, 1] / reach + 1) * PIXELS / 2).astype(int).T
+        pixel = row * PIXELS + column
+        counts = np.bincount(pixel, minlength=PIXELS**2)
+        means = np.ma.divide(np.bincount(pixel, values, PIXELS**2), counts)
+        axes.imshow(means.reshape(PIXELS, PIXELS), origin="lower", cmap=colours.cmap,
+                    norm=colours.norm, extent=(-reach, reach, -reach, reach))
+    axes.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
+
+
+def _add_key(figure: Figure, grid: list[Axes], field: str, colours: ScalarMappable) -> None:
+    is_stepped = isinstance(colours.norm, BoundaryNorm)
+    figure.colorbar(colours, ax=grid, label=field, shrink=0.7,
+                    ticks=colours.norm.boundaries[1:] - 0.5 if is_stepped else None)
+
+
+def projections(run: Run, choices: Choices) -> Figure:
+    """From the face and from the edge."""
+    frame = chosen_frame(run, choices)
+    hyphae = Hyphae.of(frame)
+    field, colours = _colouring(frame, choices)
+    figure, grid = panels(1, 2, height=3.4)
+    for axes, up in zip(grid, (1, 2)):
+        far_first = np.argsort(hyphae.ends[:, 1, 3 - up])
+        _draw(axes, hyphae.ends[:, :, [0, up]][far_first], frame.fields[field][far_first], colours,
+              1.03 * hyphae.radius)
+        axes.set(xlabel="a", ylabel="abc"[up])
+    _add_key(figure, grid, field, colours)
+    figure.suptitle(f"Hyphae of length {hyphae.lengths.sum():,.0f} after {frame.step} steps")
+    return figure
+
+
+def central_slice(run: Run, choices: Choices) -> Figure:
+    frame = chosen_frame(run, choices)
+    hyphae = Hyphae.of(frame)
+    field, colours = _colouring(frame, choices)
+    thickness = SLICE_SHARE * hyphae.radius
+    inside = np.abs(hyphae.ends[:, :, 2].mean(axis=1)) <= thickness / 2
+    figure, (axes,) = panels(1, 1, height=5.5)
+    _draw(axes, hyphae.ends[inside, :, :2], frame.fields[field][inside], colours,
+          1.03 * hyphae.radius)
+    axes.set(xlabel="a", ylabel="b",
+             title=f"A slice {thickness:.3g} thick through the centre, after {frame.step} steps")
+    _add_key(figure, [axes], field, colours)
+    return figure
+
+
+def radial_profile(hyphae: Hyphae,
+                   dimensions: int) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """The edges of shells (or rings) round the centre, and the length per volume (or area) in each."""
+    lengths, edges = np.histogram(np.linalg.norm(hyphae.ends.mean(axis=1), axis=1), SHELLS,
+                                  (0, hyphae.radius), weights=hyphae.lengths)
+    unit_ball = np.pi if dimensions == 2 else 4 / 3 * np.pi
+    return edges, lengths / (unit_ball * np.diff(edges**dimensions))
+
+
+def radial_density(run: Run, choices: Choices) -> Figure:
+    frame = chosen_frame(run, choices)
+    on_plate = run.input["plate"]
+    edges, density = radial_profile(Hyphae.of(frame), 2 if on_plate else 3)
+    figure, (axes,) = panels(1, 1, height=3.4)
+    axes.stairs(density, edges, fill=True, color=COLOURS[2])
+    axes.set(xlabel="distance from the centre", title=f"After {frame.step} steps",
+             ylabel=f"hyphal length per {'area' if on_plate else 'volume'}", xlim=(0, edges[-1]))
+    return figure
+
+
+FIGURES = {"projections": projections, "slice": central_slice, "density": radial_density}

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <array>
+#include <cmath>
+
+namespace morphogen {
+
+/// A place or a direction in space.
+struct Vector3 {
+    double x = 0;
+    double y = 0;
+    double z = 0;
+
+    bool operator==(const Vector3&) const = default;
+};
+
+/// For loops over the coordinates: `point.*axis`.
+constexpr std::array<double Vector3::*, 3> axes{&Vector3::x, &Vector3::y, &Vector3::z};
+
+inline Vector3 operator+(const Vector3& a, const Vector3& b) {
+    return {a.x + b.x, a.y + b.y, a.z + b.z};
+}
+inline Vector3 operator-(const Vector3& a, const Vector3& b) {
+    return {a.x - b.x, a.y - b.y, a.z - b.z};
+}
+inline Vector3 operator*(double factor, const Vector3& a) {
+    return {factor * a.x, factor * a.y, factor * a.z};
+}
+inline Vector3 operator/(const Vector3& a, double divisor) {
+    return {a.x / divisor, a.y / divisor, a.z / divisor};
+}
+inline double dot(const Vector3& a, const Vector3& b) {
+    return a.x * b.x + a.y * b.y + a.z * b.z;
+}
+inline double squared(const Vector3& a) {
+    return dot(a, a);
+}
+inline double norm(const Vector3& a) {
+    return std::sqrt(squared(a));
+}
+/// The direction of `a`, or `otherwise` if it has none.
+inline Vector3 unit_or(const Vector3& a, const Vector3& otherwise) {
+    const double length = norm(a);
+    return length > 0 ? a / length : otherwise;
+}
+
+}  // namespace morphogen

@@ -1,0 +1,133 @@
+#include "models/mycelium/colony.hpp"
+
+#include "models/mycelium/columns.hpp"
+
+namespace morphogen::mycelium {
+
+Colony::Colony(const std::vector<Start>& starts, const Rules& rules, const Communicator& ranks)
+    : ranks_(ranks), origin_(starts.front().position), hyphae_(ranks) {
+    for (const auto& [position, direction] : starts) {
+        const auto id = static_cast<std::int32_t>(tips_.size());
+        const std::int32_t link = new_link(Link::no_parent);
+        tips_.push_back({.position = position,
+                         .direction = direction.value_or(rules.random_direction(id)),
+                         .segment = hyphae_.add({position, position, id, link}, id),
+                         .link = link});
+    }
+}
+
+std::vector<Vector3> Colony::sources() const {
+    std::vector<Vector3> places;
+    places.reserve(tips_.size() + branch_points_.size());
+    for (const Tip& tip : tips_) {
+        places.push_back(tip.position);
+    }
+    for (const BranchPoint& point : branch_points_) {
+        places.push_back(point.position);
+    }
+    return places;
+}
+
+std::vector<Action> Colony::plan(const Rules& rules) const {
+    std::vector<Probe> probes;
+    probes.reserve(tips_.size());
+    for (std::int32_t id = 0; id < std::ssize(tips_); ++id) {
+        if (rules.may_act(tips_[id])) {
+            probes.push_back({tips_[id].position, id});
+        }
+    }
+    std::vector<Action> mine;
+    mine.reserve(probes.size());
+    sense(sources(), std::move(probes), rules.senses(std::ssize(tips_)), ranks_,
+          [&](std::int32_t id, const Surroundings& around) {
+              const Tip& tip = tips_[id];
+              const Action action = rules.decide(id, tip, links_[tip.link].length, around);
+              if (action.branches || action.distance > 0) {
+                  mine.push_back(action);
+              }
+          });
+    return ranks_.size() > 1 ? ranks_.gather_to_all(mine) : std::move(mine);
+}
+
+void Colony::carry_out(const std::vector<Action>& actions, const Rules& rules) {
+    // Tips act in the order of their birth, so new ids do not depend on how the work was dealt.
+    std::vector<const Action*> action_of(tips_.size());
+    for (const Action& action : actions) {
+        action_of[action.tip] = &action;
+    }
+    for (std::size_t id = 0; id < action_of.size(); ++id) {
+        ++tips_[id].age;
+        if (const Action* action = action_of[id]) {
+            if (action->branches) {
+                branch(action->tip, rules);
+            }
+            if (action->distance > 0) {
+                move(*action, rules.step());
+            }
+        }
+    }
+}
+
+std::int32_t Colony::new_link(std::int32_t parent) {
+    links_.push_back({.parent = parent});
+    return static_cast<std::int32_t>(links_.size() - 1);
+}
+
+/// The branch starts where its parent stands before it moves.
+void Colony::branch(std::int32_t parent, const Rules& rules) {
+    Tip& tip = tips_[parent];
+    const Tip child{.position = tip.position,
+                    .direction = rules.branch_direction(parent, tip.direction),
+                    .segment = tip.segment,
+                    .link = new_link(tip.link)};
+    tip.link = new_link(tip.link);
+    tip.age = 0;
+    branch_points_.push_back({tip.position});
+    tips_.push_back(child);
+}
+
+void Colony::move(const Action& action, std::int32_t step) {
+    Tip& tip = tips_[action.tip];
+    const Vector3 to = tip.position + action.distance * action.direction;
+    gyration_.add(tip.position - origin_, action.direction, action.distance);
+    links_[tip.link].length += action.distance;
+    tip.segment = hyphae_.add({tip.position, to, tip.segment, tip.link, step}, action.tip);
+    tip.position = to;
+    tip.direction = action.direction;
+    tip.length += action.distance;
+}
+
+template <class Self, class Visit>
+void Colony::for_each_column(Self& colony, const Visit& visit) {
+    visit("tips/position", colony.tips_, &Tip::position);
+    visit("tips/direction", colony.tips_, &Tip::direction);
+    visit("tips/length", colony.tips_, &Tip::length);
+    visit("tips/segment", colony.tips_, &Tip::segment);
+    visit("tips/link", colony.tips_, &Tip::link);
+    visit("tips/age", colony.tips_, &Tip::age);
+    visit("branch_points", colony.branch_points_, &BranchPoint::position);
+    visit("links/parent", colony.links_, &Link::parent);
+    visit("links/length", colony.links_, &Link::length);
+}
+
+void Colony::save(StateWriter& state) const {
+    for_each_column(*this, [&](const char* name, const auto& records, auto member) {
+        const IndexRange mine = ranks_.share_of(std::ssize(records));
+        const std::vector<std::int64_t> ids = ids_in(mine);
+        save_column(state, name, std::span(records).subspan(mine.begin, mine.size()), member,
+                    {std::ssize(records), ids});
+    });
+    state.write("moments", Array::view<double>(gyration_.moments), Replicated{});
+    hyphae_.save(state);
+}
+
+void Colony::load(StateReader& state) {
+    for_each_column(*this, [&](const char* name, auto& records, auto member) {
+        const std::vector<std::int64_t> ids = ids_in({0, state.row_count(name)});
+        load_column(state, name, records, member, {std::ssize(ids), ids});
+    });
+    state.read<double>("moments", gyration_.moments, Replicated{});
+    hyphae_.load(state);
+}
+
+}  // namespace morphogen::mycelium

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "measure/gyration.hpp"
+#include "measure/horton.hpp"
+#include "models/mycelium/hyphae.hpp"
+#include "models/mycelium/rules.hpp"
+
+namespace morphogen::mycelium {
+
+/// The mycelium. Every tip senses every other, so all ranks keep all tips and branch points, but
+/// each works out only its share of the tips' actions, and keeps only its share of the hyphae.
+class Colony {
+public:
+    Colony(const std::vector<Start>& starts, const Rules& rules, const Communicator& ranks);
+
+    /// What the tips will do, from the colony as it stands; the same list on all ranks.
+    std::vector<Action> plan(const Rules& rules) const;
+    void carry_out(const std::vector<Action>& actions, const Rules& rules);
+
+    const std::vector<Tip>& tips() const { return tips_; }
+    /// What tips sense: all tips, stopped or not, and then the branch points.
+    std::vector<Vector3> sources() const;
+    const std::vector<Link>& links() const { return links_; }
+    const Hyphae& hyphae() const { return hyphae_; }
+    const Gyration& gyration() const { return gyration_; }
+
+    void save(StateWriter& state) const;
+    void load(StateReader& state);
+
+private:
+    struct BranchPoint {
+        Vector3 position;
+    };
+
+    std::int32_t new_link(std::int32_t parent);
+    void branch(std::int32_t parent, const Rules& rules);
+    void move(const Action& action, std::int32_t step);
+    template <class Self, class Visit>
+    static void for_each_column(Self& colony, const Visit& visit);
+
+    Communicator ranks_;
+    Vector3 origin_;  ///< of the gyration's moments
+    std::vector<Tip> tips_;
+    std::vector<BranchPoint> branch_points_;
+    std::vector<Link> links_;
+    Hyphae hyphae_;
+    Gyration gyration_;
+};
+
+}  // namespace morphogen::mycelium

@@ -1,0 +1,90 @@
+#pragma once
+
+// Orders points as the leaves of a k-d tree. Runs are halved by count, so the tree's shape follows
+// from the number of points alone, and a rank can order its own share without the others.
+
+#include <algorithm>
+#include <cstdint>
+#include <functional>
+#include <span>
+
+#include "core/communicator.hpp"
+#include "measure/vector3.hpp"
+
+namespace morphogen::mycelium {
+
+/// A box round some points.
+struct Bounds {
+    Vector3 low;
+    Vector3 high;
+
+    void include(const Vector3& point) {
+        low = {std::min(low.x, point.x), std::min(low.y, point.y), std::min(low.z, point.z)};
+        high = {std::max(high.x, point.x), std::max(high.y, point.y), std::max(high.z, point.z)};
+    }
+    /// The squares of the least and greatest distances between points of the two boxes.
+    double nearest_squared(const Bounds& other) const {
+        const auto gap = [&](auto axis) {
+            const double apart =
+                std::max(low.*axis - other.high.*axis, other.low.*axis - high.*axis);
+            return (apart + std::abs(apart)) / 2;  // max(apart, 0) without a branch
+        };
+        return squared({gap(&Vector3::x), gap(&Vector3::y), gap(&Vector3::z)});
+    }
+    double farthest_squared(const Bounds& other) const {
+        const auto span = [&](auto axis) {
+            return std::max(high.*axis - other.low.*axis, other.high.*axis - low.*axis);
+        };
+        return squared({span(&Vector3::x), span(&Vector3::y), span(&Vector3::z)});
+    }
+};
+
+/// Of one item or more. `place` gives an item's position.
+template <class Item, class Place = std::identity>
+Bounds bounds_of(std::span<Item> items, Place place = {}) {
+    Bounds bounds{place(items[0]), place(items[0])};
+    for (const Item& item : items) {
+        bounds.include(place(item));
+    }
+    return bounds;
+}
+
+template <class Item>
+std::span<Item> part_of(std::span<Item> items, IndexRange run) {
+    return items.subspan(run.begin, run.size());
+}
+
+inline std::int64_t leaves_for(std::int64_t count, int leaf_size) {
+    return (count + leaf_size - 1) / leaf_size;
+}
+
+/// Where a run of several leaves is cut. Only the very last leaf can be short.
+inline std::int64_t middle_of(IndexRange run, int leaf_size) {
+    return run.begin + leaves_for(run.size(), leaf_size) / 2 * leaf_size;
+}
+
+/// This rank's share of `count` items, in whole leaves.
+inline IndexRange share_in_leaves(std::int64_t count, int leaf_size, const Communicator& ranks) {
+    const IndexRange leaves = ranks.share_of(leaves_for(count, leaf_size));
+    return {std::min(leaves.begin * leaf_size, count), std::min(leaves.end * leaf_size, count)};
+}
+
+/// Cuts `run` across its longest side, again and again, until the items at `wanted` are in place.
+template <class Item, class Place = std::identity>
+void put_in_kd_order(std::span<Item> items, IndexRange run, int leaf_size, IndexRange wanted,
+                     Place place = {}) {
+    if (run.size() <= leaf_size || run.end <= wanted.begin || wanted.end <= run.begin) {
+        return;
+    }
+    const Bounds bounds = bounds_of(part_of(items, run), place);
+    const Vector3 sides = bounds.high - bounds.low;
+    const auto longest = std::ranges::max(axes, {}, [&](auto axis) { return sides.*axis; });
+    const std::int64_t middle = middle_of(run, leaf_size);
+    std::nth_element(
+        items.begin() + run.begin, items.begin() + middle, items.begin() + run.end,
+        [&](const Item& a, const Item& b) { return place(a).*longest < place(b).*longest; });
+    put_in_kd_order(items, {run.begin, middle}, leaf_size, wanted, place);
+    put_in_kd_order(items, {middle, run.end}, leaf_size, wanted, place);
+}
+
+}  // namespace morphogen::mycelium

@@ -1,0 +1,142 @@
+// Highway compiles this file once for each instruction set. It fuses no multiplication with an
+// addition, since not every processor can, and the colony would then depend on the machine.
+
+#include "models/mycelium/pair_sums.hpp"
+
+// Vectors whose length is unknown when compiling cannot be members.
+#define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "models/mycelium/pair_sums.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace morphogen::mycelium::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+
+constexpr hn::ScalableTag<double> doubles;
+using Lanes = hn::Vec<decltype(doubles)>;
+constexpr int lanes = hn::MaxLanes(doubles);
+static_assert(TipGroup::size % (2 * lanes) == 0);
+
+/// A Vector3 in each lane.
+struct Vectors {
+    Lanes x;
+    Lanes y;
+    Lanes z;
+
+    HWY_INLINE Vectors from(const Vector3& source) const {
+        return {x - hn::Set(doubles, source.x), y - hn::Set(doubles, source.y),
+                z - hn::Set(doubles, source.z)};
+    }
+    HWY_INLINE Lanes squared() const { return x * x + y * y + z * z; }
+};
+
+HWY_INLINE Vectors places_of(const TipGroup& tips, int first) {
+    return {hn::Load(doubles, &tips.x[first]), hn::Load(doubles, &tips.y[first]),
+            hn::Load(doubles, &tips.z[first])};
+}
+
+/// The running sums of one vector of tips.
+class FieldSums {
+public:
+    HWY_INLINE FieldSums(const TipGroup& tips, int first)
+        : place_(places_of(tips, first)),
+          field_(hn::Load(doubles, &tips.field[first])),
+          push_{hn::Load(doubles, &tips.push_x[first]), hn::Load(doubles, &tips.push_y[first]),
+                hn::Load(doubles, &tips.push_z[first])} {}
+
+    HWY_INLINE void add(const Vector3& source) {
+        const Vectors away = place_.from(source);
+        const Lanes squared = away.squared();
+        const Lanes field = hn::IfThenElseZero(squared > hn::Set(doubles, same_place * same_place),
+                                               hn::Set(doubles, 1) / squared);
+        add(away, field, field * field);
+    }
+    HWY_INLINE void add(const Cluster& cluster) {
+        const Vectors away = place_.from(cluster.centre);
+        const Lanes each =
+            hn::Set(doubles, 1) / (away.squared() - hn::Set(doubles, cluster.spread));
+        const Lanes field = hn::Set(doubles, cluster.weight) * each;
+        add(away, field, field * each);
+    }
+
+    HWY_INLINE void store(TipGroup& tips, int first) const {
+        hn::Store(field_, doubles, &tips.field[first]);
+        hn::Store(push_.x, doubles, &tips.push_x[first]);
+        hn::Store(push_.y, doubles, &tips.push_y[first]);
+        hn::Store(push_.z, doubles, &tips.push_z[first]);
+    }
+
+private:
+    HWY_INLINE void add(const Vectors& away, Lanes field, Lanes slope) {
+        field_ += field;
+        push_.x += slope * away.x;
+        push_.y += slope * away.y;
+        push_.z += slope * away.z;
+    }
+
+    Vectors place_;
+    Lanes field_;
+    Vectors push_;
+};
+
+/// Two vectors at a time share each source's loads, and fill the wait for a division.
+template <class Source>
+HWY_INLINE void add_field_of(std::span<const Source> sources, TipGroup& tips) {
+    for (int first = 0; first < TipGroup::size; first += 2 * lanes) {
+        FieldSums some(tips, first);
+        FieldSums others(tips, first + lanes);
+        for (const Source& source : sources) {
+            some.add(source);
+            others.add(source);
+        }
+        some.store(tips, first);
+        others.store(tips, first + lanes);
+    }
+}
+
+void add_sources_here(std::span<const Vector3> sources, TipGroup& tips) {
+    add_field_of(sources, tips);
+}
+
+void add_clusters_here(std::span<const Cluster> clusters, TipGroup& tips) {
+    add_field_of(clusters, tips);
+}
+
+void add_neighbours_here(std::span<const Vector3> sources, double radius, TipGroup& tips) {
+    const Lanes reach = hn::Set(doubles, radius * radius);
+    for (int first = 0; first < TipGroup::size; first += lanes) {
+        const Vectors place = places_of(tips, first);
+        Lanes count = hn::Load(doubles, &tips.neighbours[first]);
+        for (const Vector3& source : sources) {
+            count += hn::IfThenElseZero(place.from(source).squared() < reach, hn::Set(doubles, 1));
+        }
+        hn::Store(count, doubles, &tips.neighbours[first]);
+    }
+}
+
+}  // namespace morphogen::mycelium::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace morphogen::mycelium {
+
+HWY_EXPORT(add_sources_here);
+HWY_EXPORT(add_clusters_here);
+HWY_EXPORT(add_neighbours_here);
+
+void add_field(std::span<const Vector3> sources, TipGroup& tips) {
+    HWY_DYNAMIC_DISPATCH(add_sources_here)(sources, tips);
+}
+
+void add_field(std::span<const Cluster> clusters, TipGroup& tips) {
+    HWY_DYNAMIC_DISPATCH(add_clusters_here)(clusters, tips);
+}
+
+void add_neighbours(std::span<const Vector3> sources, double radius, TipGroup& tips) {
+    HWY_DYNAMIC_DISPATCH(add_neighbours_here)(sources, radius, tips);
+}
+
+}  // namespace morphogen::mycelium
+#endif

@@ -1,0 +1,221 @@
+// The mycelium's fast sums against plain loops, and its measures on shapes with known answers.
+
+#include <hwy/targets.h>
+
+#include <numbers>
+
+#include "measure/box_counting.hpp"
+#include "models/mycelium/colony.hpp"
+#include "support/helpers.hpp"
+
+namespace morphogen::mycelium {
+namespace {
+
+Settings settings_of(const std::string& toml) {
+    const Input input = Input::from_text(toml, "test");
+    Parameters parameters(input);
+    Settings settings = read_settings(parameters.root());
+    parameters.finish();
+    return settings;
+}
+
+/// Tips and then branch points, of a dense colony of about 2000 tips.
+std::vector<Vector3> grown_sources(bool plate) {
+    Settings settings = settings_of("stage = [{persistence = 0.1, branch_below_field = 3}]");
+    settings.plate = plate;
+    Colony colony(settings.starts, Rules(settings, 1, 0), world());
+    for (int step = 1; step <= 100 && colony.tips().size() < 2000; ++step) {
+        const Rules rules(settings, 1, step);
+        colony.carry_out(colony.plan(rules), rules);
+    }
+    return colony.sources();
+}
+
+/// Senses at the first half of the sources, and gives `check` this rank's, each with its plain sum.
+template <class Check>
+void compare(const std::vector<Vector3>& sources, const Senses& senses, const Check& check) {
+    std::vector<Probe> probes;
+    for (std::int32_t tip = 0; 2 * tip < std::ssize(sources); ++tip) {
+        probes.push_back({sources[tip], tip});
+    }
+    std::int64_t mine = 0;
+    sense(sources, probes, senses, world(), [&](std::int32_t tip, const Surroundings& found) {
+        Surroundings plain;
+        for (const Vector3& source : sources) {
+            const Vector3 away = sources[tip] - source;
+            const double each = squared(away) > 1e-18 ? 1 / squared(away) : 0;
+            plain.neighbours += norm(away) < senses.neighbour_radius ? 1 : 0;
+            plain.field += each;
+            plain.push = plain.push + each * each * away;
+        }
+        check(found, plain);
+        ++mine;
+    });
+    EXPECT_EQ(world().sum(mine), std::ssize(probes));
+    EXPECT_LT(world().max(mine) - world().min(mine), 64) << "the shares are uneven";
+}
+
+/// On a small lattice, so that many coincide and many lie exactly at a whole radius.
+std::vector<Vector3> lattice_sources(int count) {
+    Random random(1, Purpose("test"), count);
+    std::vector<Vector3> sources(count);
+    for (Vector3& source : sources) {
+        for (const auto axis : axes) {
+            source.*axis = static_cast<double>(random.below(9));
+        }
+    }
+    return sources;
+}
+
+TEST(MyceliumSums, EveryVectorWidthGivesThePlainLoopsBits) {
+    for (const auto target : hwy::SupportedAndGeneratedTargets()) {
+        hwy::SetSupportedTargetsForTest(target);
+        for (const int count : {1, 2, 17, 65, 700}) {
+            compare(lattice_sources(count), {Senses::Field::direct, 0, 3, 1000},
+                    [&](const Surroundings& found, const Surroundings& plain) {
+                        EXPECT_EQ(found.field, plain.field) << hwy::TargetName(target);
+                        EXPECT_EQ(found.push, plain.push);
+                        EXPECT_EQ(found.neighbours, plain.neighbours);
+                    });
+        }
+    }
+    hwy::SetSupportedTargetsForTest(0);
+}
+
+TEST(MyceliumSums, NeighbourCountsAreExactUpToEnough) {
+    const std::vector<Vector3> sources = lattice_sources(2000);
+    for (const double radius : {0.5, 5.0, 9.0, 100.0}) {
+        for (const std::int64_t enough : {3, 900}) {
+            compare(sources, {Senses::Field::none, 0, radius, enough},
+                    [&](const Surroundings& found, const Surroundings& plain) {
+                        EXPECT_EQ(found.neighbours, std::min(plain.neighbours, enough));
+                    });
+        }
+    }
+}
+
+struct TreeError {
+    double mean = 0;
+    double worst = 0;
+    double mean_degrees = 0;
+};
+
+TreeError tree_error(const std::vector<Vector3>& sources, double opening_angle) {
+    TreeError mine;
+    const double tips = std::ceil(static_cast<double>(sources.size()) / 2);
+    compare(sources, {Senses::Field::tree, opening_angle},
+            [&](const Surroundings& found, const Surroundings& plain) {
+                const double error = std::abs(found.field / plain.field - 1);
+                mine.mean += error / tips;
+                mine.worst = std::max(mine.worst, error);
+                mine.mean_degrees += norm(unit_or(found.push, {}) - unit_or(plain.push, {})) * 180 /
+                                     std::numbers::pi / tips;
+            });
+    return {world().sum(mine.mean), world().max(mine.worst), world().sum(mine.mean_degrees)};
+}
+
+TEST(MyceliumSums, TheTreesErrorIsAsStatedAndFallsWithTheAngle) {
+    for (const auto& sources : {grown_sources(false), grown_sources(true), lattice_sources(4000)}) {
+        const TreeError usual = tree_error(sources, default_opening_angle);
+        EXPECT_LT(usual.mean, 0.005);
+        EXPECT_LT(usual.worst, 0.03);
+        EXPECT_LT(usual.mean_degrees, 1);
+        EXPECT_LT(tree_error(sources, default_opening_angle / 2).mean, usual.mean / 3);
+    }
+}
+
+TEST(MyceliumRules, BranchSpacingIsGammaDistributed) {
+    // P(spacing < x) for a mean of 10: chi-squared for shape 1/2, and Erlang's for shape 2.
+    const auto chi_squared = [](double x) { return std::erf(std::sqrt(x / 20)); };
+    const auto erlang = [](double x) { return 1 - std::exp(-x / 5) * (1 + x / 5); };
+    constexpr int links = 10'000;
+    for (const double shape : {0.5, 2.0}) {
+        Settings settings = settings_of("stage = [{branch_spacing = 10}]");
+        settings.stages[0].branch_spacing_shape = shape;
+        for (const double grown : {2.0, 10.0, 25.0}) {
+            double branched = 0;
+            for (int link = 0; link < links; ++link) {
+                Tip tip;
+                tip.link = link;
+                const bool now = Rules(settings, 1, 1).decide(0, tip, grown, {}).branches;
+                ASSERT_EQ(now, Rules(settings, 1, 2).decide(0, tip, grown, {}).branches);
+                branched += now ? 1 : 0;
+            }
+            EXPECT_NEAR(branched / links, shape < 1 ? chi_squared(grown) : erlang(grown), 0.02);
+        }
+    }
+}
+
+/// Each link ends in `forks` others. Lengths make a branch of order n, in Horton's
+/// sense, 2.5^(n-1).
+void add_even_tree(std::vector<Link>& links, std::int32_t parent, int order, int forks) {
+    const auto self = static_cast<std::int32_t>(links.size());
+    links.push_back({parent, order == 1 ? 1 : 1.5 * std::pow(2.5, order - 2)});
+    for (int fork = 0; order > 1 && fork < forks; ++fork) {
+        add_even_tree(links, self, order - 1, forks);
+    }
+}
+
+TEST(Horton, AnEvenTreeHasItsRatios) {
+    for (const int forks : {2, 3}) {
+        std::vector<Link> links;
+        add_even_tree(links, Link::no_parent, 5, forks);
+        const HortonOrders orders(links);
+        EXPECT_EQ(orders.of_link.front(), 5);
+        EXPECT_NEAR(orders.branching_ratio(), forks, 1e-12);
+        EXPECT_NEAR(orders.length_ratio(), 2.5, 1e-12);
+    }
+}
+
+TEST(Horton, SideBranchesAndLinksWithoutLengthRaiseNoOrder) {
+    // A stem with a side branch and a bud, which forks into ends of 4 and 7.
+    const HortonOrders comb(std::vector<Link>{
+        {Link::no_parent, 1}, {0, 1}, {0, 2}, {2, 0}, {2, 3}, {4, 4}, {4, 0}, {6, 7}, {6, 0}});
+    EXPECT_EQ(comb.of_link, (std::vector{2, 1, 2, 0, 2, 1, 1, 1, 0}));
+    EXPECT_EQ(comb.branches, (std::vector<double>{3, 1}));
+    EXPECT_EQ(comb.mean_lengths, (std::vector<double>{4, 1 + 2 + 3 + 7}));
+    EXPECT_TRUE(std::isnan(HortonOrders(std::vector<Link>{{Link::no_parent, 5}}).length_ratio()));
+}
+
+TEST(Gyration, ARodAndATiltedCross) {
+    const std::array<Vector3, 3> arms{Vector3{1, 2, 2} / 3, Vector3{2, 1, -2} / 3,
+                                      Vector3{2, -2, 1} / 3};
+    const std::array lengths{6.0, 3.0, 1.0};
+    Gyration shape;
+    for (int arm = 0; arm < 3; ++arm) {
+        shape.add(Vector3{5, -1, 2} - lengths[arm] / 2 * arms[arm], arms[arm], lengths[arm]);
+        for (int axis = 0; axis < 3; ++axis) {
+            const double variance = std::pow(lengths[axis], 3) / 12 / shape.length();
+            EXPECT_NEAR(shape.principal_axes()[axis], axis <= arm ? std::sqrt(variance) : 0, 1e-6);
+        }
+    }
+}
+
+using View = BoxCounter::View;
+
+TEST(BoxCounting, ASlantedLineEntersABoxAtEachWall) {
+    BoxCounter boxes(1);
+    boxes.add({7.3, -3.6, 2.9}, {-0.5, 0.2, 0.1});  // on every rank, and counted once
+    EXPECT_EQ(boxes.counts(2, View::in_space, world()), (std::vector<double>{15, 8}));
+    EXPECT_EQ(boxes.counts(2, View::along_z, world()), (std::vector<double>{13, 7}));
+}
+
+TEST(BoxCounting, ACubeAndSierpinskisTriangleHaveTheirDimensions) {
+    constexpr int side = 16;
+    BoxCounter cube(1);
+    BoxCounter triangle(1);
+    for (int site = world().rank(); site < side * side; site += world().size()) {
+        const auto [row, column] = std::div(site, side);
+        const Vector3 foot{column - 7.5, row - 7.5, -7.5};
+        cube.add(foot, foot + Vector3{0, 0, side - 1});
+        if ((row & column) == 0) {
+            triangle.add(foot, foot);
+        }
+    }
+    EXPECT_NEAR(cube.dimension(4, View::in_space, world()), 3, 1e-12);
+    EXPECT_NEAR(cube.dimension(4, View::along_z, world()), 2, 1e-12);
+    EXPECT_NEAR(triangle.dimension(4, View::in_space, world()), std::log2(3), 1e-12);
+}
+
+}  // namespace
+}  // namespace morphogen::mycelium
