@@ -1,6 +1,6 @@
 """The mycelium's field beside a scalar loop and Numba, the tree code, and a million tips.
 
-Usage: bench_mycelium.py [direct] [tree] [million]
+Usage: bench_mycelium.py [direct] [tree] [steps] [million]
 """
 
 from __future__ import annotations
@@ -19,8 +19,9 @@ import numpy as np
 MILLION = "mycelium/million.toml"
 
 
-def field_costs(tips: int, *words: object) -> Any:
-    return json.loads(measure(BIN / "bench_mycelium_field", INPUTS / MILLION, tips, *words).output)
+def field_costs(tips: int, *words: object, ranks: int = 1) -> Any:
+    program = BIN / "bench_mycelium_field"
+    return json.loads(measure(program, INPUTS / MILLION, tips, *words, ranks=ranks).output)
 
 
 def direct() -> None:
@@ -56,21 +57,29 @@ def tree() -> None:
         print_figure("  mean error of its direction", costs["mean_degrees"], "degrees")
 
 
+def steps() -> None:
+    print_heading("Mycelium: the steps to a million tips, without output")
+    alone, shared = (np.array(field_costs(10**6, "growth", ranks=ranks)) for ranks in (1, 2))
+    assert np.array_equal(alone[:, 0], shared[:, 0])
+    for size in (10**4, 10**5, 10**6):
+        tips, seconds = alone[alone[:, 0] <= 1.2 * size][-3:].T
+        print_figure(f"a step near {tips[1]:,.0f} tips", 1e3 * seconds[1], "ms")
+        print_figure("  over N log2 N", 1e9 * np.median(seconds / (tips * np.log2(tips))), "ns")
+    print_figure("all steps", alone[:, 1].sum(), "s")
+    print_figure("2 ranks faster than 1", alone[:, 1].sum() / shared[:, 1].sum(), "x", at_least=1.7)
+
+
 def million() -> None:
-    print_heading("Mycelium: growth to a million tips")
+    print_heading("Mycelium: a whole run, with measures, checkpoint and frame")
     cost, summary = run_morphogen("run", MILLION)
-    seconds = summary["timings"]["steps"]
-    print_figure(f"all steps, to {summary['observables']['tips']:,.0f} tips", seconds, "s")
-    print_figure("with measures, checkpoint and frame", cost.seconds, "s")
+    tips, length = (summary["observables"][name] for name in ("tips", "length"))
+    print_figure(f"{tips:,.0f} tips and {length:,.0f} segments", cost.seconds, "s")
+    for part in ("steps", "checkpoints", "output"):
+        print_figure(f"  {part}", summary["timings"][part], "s")
     print_figure("peak memory", cost.peak_bytes / 1e9, "GB", at_most=4)
-    shared_cost, shared = run_morphogen("run", MILLION, ranks=2)
-    assert shared["observables"] == summary["observables"]
-    print_figure("steps on 2 ranks faster than on 1", seconds / shared["timings"]["steps"], "x",
-                 at_least=1.7)
-    print_figure("the whole run, likewise", cost.seconds / shared_cost.seconds, "x")
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (direct, tree, million)}
+    parts = {part.__name__: part for part in (direct, tree, steps, million)}
     for name in sys.argv[1:] or parts:
         parts[name]()

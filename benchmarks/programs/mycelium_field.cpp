@@ -1,5 +1,6 @@
-// Grows a mycelium until it has so many tips, and prints as JSON what its field then costs.
-// Usage: bench_mycelium_field INPUT TIPS (direct SOURCES_FILE | tree [OPENING_ANGLE])
+// Grows a mycelium until it has so many tips, and prints as JSON what that cost, or what its field
+// then costs.
+// Usage: bench_mycelium_field INPUT TIPS (growth | direct SOURCES_FILE | tree)
 
 #include <fmt/core.h>
 #include <hwy/targets.h>
@@ -20,6 +21,7 @@ namespace {
 struct Problem {
     std::vector<Vector3> sources;
     std::vector<Probe> probes;
+    std::string steps;  ///< [tips, seconds] of each step that led here
 };
 
 Problem grow(const std::string& input_file, std::size_t tips, const Communicator& ranks) {
@@ -27,11 +29,17 @@ Problem grow(const std::string& input_file, std::size_t tips, const Communicator
     Parameters parameters(input);
     const Settings settings = read_settings(parameters.root());
     Colony colony(settings.starts, Rules(settings, 1, 0), ranks);
+    Problem problem;
     for (int step = 1; step <= settings.steps() && colony.tips().size() < tips; ++step) {
+        const std::size_t tips_before = colony.tips().size();
+        const double start = MPI_Wtime();
         const Rules rules(settings, 1, step);
-        colony.carry_out(colony.plan(rules), rules);
+        colony.plan(rules);
+        colony.carry_out(rules);
+        problem.steps += fmt::format("{}[{}, {}]", step > 1 ? ", " : "", tips_before,
+                                     ranks.max(MPI_Wtime() - start));
     }
-    Problem problem{colony.sources(), {}};
+    colony.list_sources(problem.sources);
     for (std::int32_t id = 0; id < std::ssize(colony.tips()); ++id) {
         problem.probes.push_back({colony.tips()[id].position, id});
     }
@@ -52,9 +60,13 @@ double best_seconds(int runs, const Work& work) {
 double time_field(int runs, const Problem& problem, const Senses& senses,
                   std::vector<Surroundings>& found, const Communicator& ranks) {
     found.resize(problem.probes.size());
+    Sensor sensor(ranks);
     return best_seconds(runs, [&] {
-        sense(problem.sources, problem.probes, senses, ranks,
-              [&](std::int32_t tip, const Surroundings& around) { found[tip] = around; });
+        sensor.sources = problem.sources;
+        sensor.probes = problem.probes;
+        sensor.sense(senses, [&](std::int64_t place, const Surroundings& around) {
+            found[sensor.probes[place].tip] = around;
+        });
     });
 }
 
@@ -89,17 +101,19 @@ void time_direct(const Problem& problem, const std::string& file, const Communic
                               time_field(7, problem, {Senses::Field::direct}, found, ranks));
     }
     const bool same = std::ranges::equal(plain, found, [](const auto& a, const auto& b) {
-        return a.field == b.field && a.push == b.push;
+        return std::abs(a.field / b.field - 1) < 1e-9 &&
+               norm(a.push - b.push) < 1e-9 * norm(a.push);
     });
     fmt::print(R"({{"tips": {}, "scalar": {}, "widths": {{{}}}, "same": {}, "first_field": {}}})",
                found.size(), scalar, widths, same, found[0].field);
 }
 
-void time_tree(const Problem& problem, double opening_angle, const Communicator& ranks) {
+void time_tree(const Problem& problem, const Communicator& ranks) {
     std::vector<Surroundings> exact;
     std::vector<Surroundings> found;
     const double direct = time_field(1, problem, {Senses::Field::direct}, exact, ranks);
-    const double tree = time_field(3, problem, {Senses::Field::tree, opening_angle}, found, ranks);
+    const double tree =
+        time_field(3, problem, {Senses::Field::tree, default_opening_angle}, found, ranks);
     double errors = 0;
     double worst = 0;
     double angles = 0;
@@ -117,14 +131,15 @@ void time_tree(const Problem& problem, double opening_angle, const Communicator&
 }
 
 void run(const std::vector<std::string>& words) {
-    const Communicator ranks(MPI_COMM_SELF);
+    const Communicator ranks(MPI_COMM_WORLD);
     const Problem problem = grow(words.at(0), std::stoul(words.at(1)), ranks);
     if (words.at(2) == "direct") {
         time_direct(problem, words.at(3), ranks);
-    } else {
-        time_tree(problem, words.size() > 3 ? std::stod(words[3]) : default_opening_angle, ranks);
+    } else if (words[2] == "tree") {
+        time_tree(problem, ranks);
+    } else if (ranks.is_root()) {
+        fmt::print("[{}]", problem.steps);
     }
-    fmt::print("\n");
 }
 
 }  // namespace

@@ -26,29 +26,48 @@ std::vector<Vector3> grown_sources(bool plate) {
     Colony colony(settings.starts, Rules(settings, 1, 0), world());
     for (int step = 1; step <= 100 && colony.tips().size() < 2000; ++step) {
         const Rules rules(settings, 1, step);
-        colony.carry_out(colony.plan(rules), rules);
+        colony.plan(rules);
+        colony.carry_out(rules);
     }
-    return colony.sources();
+    std::vector<Vector3> sources;
+    colony.list_sources(sources);
+    return sources;
+}
+
+Surroundings plain_sum(const Vector3& place, const std::vector<Vector3>& sources, double radius,
+                       bool fused) {
+    const auto multiply_add = [&](double a, double b, double c) {
+        return fused ? std::fma(a, b, c) : a * b + c;
+    };
+    Surroundings sum;
+    for (const Vector3& source : sources) {
+        const Vector3 away = place - source;
+        const double square =
+            multiply_add(away.z, away.z, multiply_add(away.y, away.y, away.x * away.x));
+        const double each = square > 1e-18 ? 1 / square : 0;
+        sum.neighbours += square < radius * radius ? 1 : 0;
+        sum.field += each;
+        for (const auto axis : axes) {
+            sum.push.*axis = multiply_add(each * each, away.*axis, sum.push.*axis);
+        }
+    }
+    return sum;
 }
 
 /// Senses at the first half of the sources, and gives `check` this rank's, each with its plain sum.
 template <class Check>
-void compare(const std::vector<Vector3>& sources, const Senses& senses, const Check& check) {
-    std::vector<Probe> probes;
+void compare(const std::vector<Vector3>& sources, const Senses& senses, const Check& check,
+             bool fused = false) {
+    Sensor sensor(world());
+    sensor.sources = sources;
+    std::vector<Probe>& probes = sensor.probes;
     for (std::int32_t tip = 0; 2 * tip < std::ssize(sources); ++tip) {
         probes.push_back({sources[tip], tip});
     }
     std::int64_t mine = 0;
-    sense(sources, probes, senses, world(), [&](std::int32_t tip, const Surroundings& found) {
-        Surroundings plain;
-        for (const Vector3& source : sources) {
-            const Vector3 away = sources[tip] - source;
-            const double each = squared(away) > 1e-18 ? 1 / squared(away) : 0;
-            plain.neighbours += norm(away) < senses.neighbour_radius ? 1 : 0;
-            plain.field += each;
-            plain.push = plain.push + each * each * away;
-        }
-        check(found, plain);
+    sensor.sense(senses, [&](std::int64_t place, const Surroundings& found) {
+        check(found,
+              plain_sum(sources[probes[place].tip], sources, senses.neighbour_radius, fused));
         ++mine;
     });
     EXPECT_EQ(world().sum(mine), std::ssize(probes));
@@ -70,13 +89,16 @@ std::vector<Vector3> lattice_sources(int count) {
 TEST(MyceliumSums, EveryVectorWidthGivesThePlainLoopsBits) {
     for (const auto target : hwy::SupportedAndGeneratedTargets()) {
         hwy::SetSupportedTargetsForTest(target);
+        const bool fused = (target & (HWY_SSE4 | HWY_SSSE3 | HWY_EMU128 | HWY_SCALAR)) == 0;
         for (const int count : {1, 2, 17, 65, 700}) {
-            compare(lattice_sources(count), {Senses::Field::direct, 0, 3, 1000},
-                    [&](const Surroundings& found, const Surroundings& plain) {
-                        EXPECT_EQ(found.field, plain.field) << hwy::TargetName(target);
-                        EXPECT_EQ(found.push, plain.push);
-                        EXPECT_EQ(found.neighbours, plain.neighbours);
-                    });
+            compare(
+                lattice_sources(count), {Senses::Field::direct, 0, 3, 1000},
+                [&](const Surroundings& found, const Surroundings& plain) {
+                    EXPECT_EQ(found.field, plain.field) << hwy::TargetName(target);
+                    EXPECT_EQ(found.push, plain.push);
+                    EXPECT_EQ(found.neighbours, plain.neighbours);
+                },
+                fused);
         }
     }
     hwy::SetSupportedTargetsForTest(0);
@@ -137,8 +159,8 @@ TEST(MyceliumRules, BranchSpacingIsGammaDistributed) {
             for (int link = 0; link < links; ++link) {
                 Tip tip;
                 tip.link = link;
-                const bool now = Rules(settings, 1, 1).decide(0, tip, grown, {}).branches;
-                ASSERT_EQ(now, Rules(settings, 1, 2).decide(0, tip, grown, {}).branches);
+                const bool now = Rules(settings, 1, 1).decide(0, tip, {0, grown}, {}).branches;
+                ASSERT_EQ(now, Rules(settings, 1, 2).decide(0, tip, {0, grown}, {}).branches);
                 branched += now ? 1 : 0;
             }
             EXPECT_NEAR(branched / links, shape < 1 ? chi_squared(grown) : erlang(grown), 0.02);

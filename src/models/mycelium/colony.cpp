@@ -3,9 +3,17 @@
 #include "models/mycelium/columns.hpp"
 
 namespace morphogen::mycelium {
+namespace {
+
+constexpr std::int32_t no_action = -1;
+/// Tips are stored by birth but sensed by place, so each look-up from one order into the other
+/// would wait for memory if it were not announced this many items before.
+constexpr std::size_t ahead = 16;
+
+}  // namespace
 
 Colony::Colony(const std::vector<Start>& starts, const Rules& rules, const Communicator& ranks)
-    : ranks_(ranks), origin_(starts.front().position), hyphae_(ranks) {
+    : ranks_(ranks), origin_(starts.front().position), hyphae_(ranks), sensor_(ranks) {
     for (const auto& [position, direction] : starts) {
         const auto id = static_cast<std::int32_t>(tips_.size());
         const std::int32_t link = new_link(Link::no_parent);
@@ -16,54 +24,61 @@ Colony::Colony(const std::vector<Start>& starts, const Rules& rules, const Commu
     }
 }
 
-std::vector<Vector3> Colony::sources() const {
-    std::vector<Vector3> places;
-    places.reserve(tips_.size() + branch_points_.size());
+void Colony::list_sources(std::vector<Vector3>& places) const {
+    places.clear();
     for (const Tip& tip : tips_) {
         places.push_back(tip.position);
     }
     for (const BranchPoint& point : branch_points_) {
         places.push_back(point.position);
     }
-    return places;
 }
 
-std::vector<Action> Colony::plan(const Rules& rules) const {
-    std::vector<Probe> probes;
-    probes.reserve(tips_.size());
+const std::vector<Action>& Colony::plan(const Rules& rules) {
+    list_sources(sensor_.sources);
+    std::vector<Probe>& probes = sensor_.probes;
+    probes.clear();
     for (std::int32_t id = 0; id < std::ssize(tips_); ++id) {
         if (rules.may_act(tips_[id])) {
             probes.push_back({tips_[id].position, id});
         }
     }
-    std::vector<Action> mine;
-    mine.reserve(probes.size());
-    sense(sources(), std::move(probes), rules.senses(std::ssize(tips_)), ranks_,
-          [&](std::int32_t id, const Surroundings& around) {
-              const Tip& tip = tips_[id];
-              const Action action = rules.decide(id, tip, links_[tip.link].length, around);
-              if (action.branches || action.distance > 0) {
-                  mine.push_back(action);
-              }
-          });
-    return ranks_.size() > 1 ? ranks_.gather_to_all(mine) : std::move(mine);
+    actions_.resize(probes.size());
+    sensor_.sense(
+        rules.senses(std::ssize(tips_)), [&](std::size_t place, const Surroundings& around) {
+            const Tip& later = tips_[probes[std::min(place + ahead, probes.size() - 1)].tip];
+            __builtin_prefetch(&later.direction);
+            __builtin_prefetch(&later.age);
+            const std::int32_t id = probes[place].tip;
+            actions_[place] = rules.decide(id, tips_[id], links_[tips_[id].link], around);
+        });
+    sensor_.probe_shares().complete(std::span(actions_));
+    return actions_;
 }
 
-void Colony::carry_out(const std::vector<Action>& actions, const Rules& rules) {
-    // Tips act in the order of their birth, so new ids do not depend on how the work was dealt.
-    std::vector<const Action*> action_of(tips_.size());
-    for (const Action& action : actions) {
-        action_of[action.tip] = &action;
+void Colony::carry_out(const Rules& rules) {
+    // Tips act in the order of their birth, so new ids do not depend on how the work was arranged.
+    const std::size_t tips_before = tips_.size();
+    action_of_tip_.clear();
+    action_of_tip_.resize(tips_before + ahead, no_action);
+    for (std::int32_t index = 0; index < std::ssize(actions_); ++index) {
+        action_of_tip_[actions_[index].tip] = index;
     }
-    for (std::size_t id = 0; id < action_of.size(); ++id) {
+    for (std::size_t id = 0; id < tips_before; ++id) {
+        if (const std::int32_t later = action_of_tip_[id + ahead]; later != no_action) {
+            __builtin_prefetch(&actions_[later].direction);
+            __builtin_prefetch(&actions_[later].branches);
+        }
         ++tips_[id].age;
-        if (const Action* action = action_of[id]) {
-            if (action->branches) {
-                branch(action->tip, rules);
-            }
-            if (action->distance > 0) {
-                move(*action, rules.step());
-            }
+        if (action_of_tip_[id] == no_action) {
+            continue;
+        }
+        const Action& action = actions_[action_of_tip_[id]];
+        if (action.branches) {
+            branch(action.tip, rules);
+        }
+        if (action.distance > 0) {
+            move(action, rules.step());
         }
     }
 }

@@ -17,12 +17,13 @@ public:
     Colony(const std::vector<Start>& starts, const Rules& rules, const Communicator& ranks);
 
     /// What the tips will do, from the colony as it stands; the same list on all ranks.
-    std::vector<Action> plan(const Rules& rules) const;
-    void carry_out(const std::vector<Action>& actions, const Rules& rules);
+    const std::vector<Action>& plan(const Rules& rules);
+    /// Does what was last planned.
+    void carry_out(const Rules& rules);
 
     const std::vector<Tip>& tips() const { return tips_; }
     /// What tips sense: all tips, stopped or not, and then the branch points.
-    std::vector<Vector3> sources() const;
+    void list_sources(std::vector<Vector3>& places) const;
     const std::vector<Link>& links() const { return links_; }
     const Hyphae& hyphae() const { return hyphae_; }
     const Gyration& gyration() const { return gyration_; }
@@ -48,6 +49,11 @@ private:
     std::vector<Link> links_;
     Hyphae hyphae_;
     Gyration gyration_;
+
+    /// Of one step only, but kept for their memory.
+    Sensor sensor_;
+    std::vector<Action> actions_;
+    std::vector<std::int32_t> action_of_tip_;
 };
 
 }  // namespace morphogen::mycelium

@@ -63,12 +63,6 @@ inline std::int64_t middle_of(IndexRange run, int leaf_size) {
     return run.begin + leaves_for(run.size(), leaf_size) / 2 * leaf_size;
 }
 
-/// This rank's share of `count` items, in whole leaves.
-inline IndexRange share_in_leaves(std::int64_t count, int leaf_size, const Communicator& ranks) {
-    const IndexRange leaves = ranks.share_of(leaves_for(count, leaf_size));
-    return {std::min(leaves.begin * leaf_size, count), std::min(leaves.end * leaf_size, count)};
-}
-
 /// Cuts `run` across its longest side, again and again, until the items at `wanted` are in place.
 template <class Item, class Place = std::identity>
 void put_in_kd_order(std::span<Item> items, IndexRange run, int leaf_size, IndexRange wanted,

@@ -1,5 +1,5 @@
-// Highway compiles this file once for each instruction set. It fuses no multiplication with an
-// addition, since not every processor can, and the colony would then depend on the machine.
+// Highway compiles this file once for each instruction set. The field's multiplications are fused
+// with their additions at the same places in all of them, so all that can fuse give the same bits.
 
 #include "models/mycelium/pair_sums.hpp"
 
@@ -29,7 +29,7 @@ struct Vectors {
         return {x - hn::Set(doubles, source.x), y - hn::Set(doubles, source.y),
                 z - hn::Set(doubles, source.z)};
     }
-    HWY_INLINE Lanes squared() const { return x * x + y * y + z * z; }
+    HWY_INLINE Lanes squared() const { return hn::MulAdd(z, z, hn::MulAdd(y, y, x * x)); }
 };
 
 HWY_INLINE Vectors places_of(const TipGroup& tips, int first) {
@@ -71,9 +71,8 @@ public:
 private:
     HWY_INLINE void add(const Vectors& away, Lanes field, Lanes slope) {
         field_ += field;
-        push_.x += slope * away.x;
-        push_.y += slope * away.y;
-        push_.z += slope * away.z;
+        push_ = {hn::MulAdd(slope, away.x, push_.x), hn::MulAdd(slope, away.y, push_.y),
+                 hn::MulAdd(slope, away.z, push_.z)};
     }
 
     Vectors place_;
@@ -110,7 +109,9 @@ void add_neighbours_here(std::span<const Vector3> sources, double radius, TipGro
         const Vectors place = places_of(tips, first);
         Lanes count = hn::Load(doubles, &tips.neighbours[first]);
         for (const Vector3& source : sources) {
-            count += hn::IfThenElseZero(place.from(source).squared() < reach, hn::Set(doubles, 1));
+            // Not fused: it must round as the tree's tests of whole boxes do.
+            const auto [x, y, z] = place.from(source);
+            count += hn::IfThenElseZero(x * x + y * y + z * z < reach, hn::Set(doubles, 1));
         }
         hn::Store(count, doubles, &tips.neighbours[first]);
     }

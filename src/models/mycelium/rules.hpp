@@ -3,6 +3,7 @@
 #include <cstdint>
 
 #include "core/random.hpp"
+#include "measure/horton.hpp"
 #include "models/mycelium/sensing.hpp"
 #include "models/mycelium/settings.hpp"
 
@@ -40,8 +41,7 @@ public:
     Senses senses(std::int64_t tips) const;
     /// False if age or length rule out both growing and branching, whatever it would sense.
     bool may_act(const Tip& tip) const;
-    /// `link_length` is how far it has grown since it last branched.
-    Action decide(std::int32_t id, const Tip& tip, double link_length,
+    Action decide(std::int32_t id, const Tip& tip, const Link& link,
                   const Surroundings& around) const;
 
     Vector3 random_direction(std::int32_t id) const;
@@ -49,7 +49,7 @@ public:
 
 private:
     Random random(Purpose purpose, std::int32_t id) const;
-    bool is_due_to_branch(std::int32_t id, const Tip& tip, double link_length) const;
+    bool is_due_to_branch(std::int32_t id, const Tip& tip, const Link& link) const;
     Vector3 steer(std::int32_t id, const Vector3& direction, const Vector3& push) const;
 
     const Settings& settings_;

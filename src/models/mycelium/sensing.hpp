@@ -2,10 +2,12 @@
 
 #include <cstdint>
 #include <functional>
+#include <utility>
 #include <vector>
 
 #include "core/communicator.hpp"
-#include "measure/vector3.hpp"
+#include "models/mycelium/shares.hpp"
+#include "models/mycelium/source_tree.hpp"
 
 namespace morphogen::mycelium {
 
@@ -32,10 +34,28 @@ struct Surroundings {
     Vector3 push;  ///< points down the field
 };
 
-/// Deals the probes evenly to the ranks, and calls `report` for each of this rank's. All ranks give
-/// the same lists. What a probe senses does not depend on their number.
-void sense(std::vector<Vector3> sources, std::vector<Probe> probes, const Senses& senses,
-           const Communicator& ranks,
-           const std::function<void(std::int32_t tip, const Surroundings&)>& report);
+/// Finds the surroundings of many tips. It is kept from step to step for its memory.
+class Sensor {
+public:
+    explicit Sensor(Communicator ranks) : ranks_(std::move(ranks)) {}
+
+    /// All ranks fill these alike before each `sense`, which reorders them.
+    std::vector<Vector3> sources;
+    std::vector<Probe> probes;
+
+    Shares probe_shares() const { return {std::ssize(probes), TipGroup::size, ranks_}; }
+
+    /// Reports on each place in this rank's share of `probes`. Neither the probe that ends up at a
+    /// place nor what it senses depends on the number of ranks.
+    void sense(const Senses& senses,
+               const std::function<void(std::int64_t place, const Surroundings&)>& report);
+
+private:
+    TipGroup sense_group(std::span<const Probe> members, const Senses& senses);
+
+    Communicator ranks_;
+    SourceTree tree_;
+    std::vector<Vector3> sources_as_given_;  ///< for the direct sum
+};
 
 }  // namespace morphogen::mycelium

@@ -1,20 +1,16 @@
 #include "models/mycelium/source_tree.hpp"
 
-#include <utility>
+#include "models/mycelium/shares.hpp"
 
 namespace morphogen::mycelium {
 
-SourceTree::SourceTree(std::vector<Vector3> sources, const Communicator& ranks)
-    : sources_(std::move(sources)) {
-    const IndexRange all{0, std::ssize(sources_)};
-    const IndexRange mine = share_in_leaves(all.size(), leaf_size, ranks);
-    put_in_kd_order(std::span(sources_), all, leaf_size, mine);
-    if (ranks.size() > 1) {
-        sources_.resize(mine.end);
-        sources_.erase(sources_.begin(), sources_.begin() + mine.begin);
-        sources_ = ranks.gather_to_all(sources_);
-    }
-    nodes_.reserve(2 * leaves_for(all.size(), leaf_size));
+void SourceTree::build(std::span<Vector3> sources, const Communicator& ranks) {
+    const IndexRange all{0, std::ssize(sources)};
+    const Shares shares{all.size(), leaf_size, ranks};
+    put_in_kd_order(sources, all, leaf_size, shares.mine());
+    shares.complete(sources);
+    sources_ = sources;
+    nodes_.clear();
     add_nodes(all);
 
     // Unlike gravity, 1/r^2 is not harmonic, so a point at their centre always has less field than
@@ -30,7 +26,7 @@ SourceTree::SourceTree(std::vector<Vector3> sources, const Communicator& ranks)
 
 /// Until the tree is complete, `spread` is the mean square radius.
 SourceTree::Node SourceTree::leaf_of(IndexRange run) const {
-    const auto sources = part_of(std::span(sources_), run);
+    const auto sources = part_of(sources_, run);
     const auto count = static_cast<double>(run.size());
     Vector3 sum;
     for (const Vector3& source : sources) {

@@ -12,8 +12,8 @@ namespace morphogen::mycelium {
 /// A k-d tree of the sources. The ranks build it together, and each ends with all of it.
 class SourceTree {
 public:
-    /// There must be at least one source.
-    SourceTree(std::vector<Vector3> sources, const Communicator& ranks);
+    /// Reorders `sources`, which must not be empty and must outlive the tree's use.
+    void build(std::span<Vector3> sources, const Communicator& ranks);
 
     /// Barnes and Hut's method, for tips that lie `within` a box: sources are lumped if their
     /// radius is less than `opening_angle` times their distance from that box.
@@ -40,7 +40,7 @@ private:
     std::size_t add_nodes(IndexRange run);
     void add_to_near(const Node& leaf);
 
-    std::vector<Vector3> sources_;
+    std::span<const Vector3> sources_;
     std::vector<Node> nodes_;
     /// What one group of tips meets; kept for their memory.
     std::vector<Vector3> near_;
