@@ -32,7 +32,7 @@ def direct() -> None:
         x, y, z = np.fromfile(file.name).reshape(-1, 3).T.copy()
     tips = ours["tips"]
     assert ours["same"] and math.isclose(field(x, y, z, tips)[0, 0], ours["first_field"])
-    numba = min(timeit.repeat(lambda: field(x, y, z, tips), number=1, repeat=7))
+    numba = min(timeit.repeat(lambda: field(x, y, z, tips), number=1, repeat=100))
     print_heading(f"Mycelium: the direct sum for {tips:,} tips")
     pairs = tips * len(x) / 1e9
     print_figure("a scalar loop", pairs / ours["scalar"], "Gpair/s")

@@ -19,8 +19,8 @@ namespace morphogen::mycelium {
 namespace {
 
 struct Problem {
-    std::vector<Vector3> sources;
-    std::vector<Probe> probes;
+    BigVector<Vector3> sources;
+    BigVector<Probe> probes;
     std::string steps;  ///< [tips, seconds] of each step that led here
 };
 
@@ -70,7 +70,7 @@ double time_field(int runs, const Problem& problem, const Senses& senses,
     });
 }
 
-Surroundings scalar_sum(const Vector3& place, const std::vector<Vector3>& sources) {
+Surroundings scalar_sum(const Vector3& place, const BigVector<Vector3>& sources) {
     Surroundings sum;
     for (const Vector3& source : sources) {
         const Vector3 away = place - source;
@@ -97,8 +97,9 @@ void time_direct(const Problem& problem, const std::string& file, const Communic
     std::vector<Surroundings> found;
     for (const auto target : hwy::SupportedAndGeneratedTargets()) {
         hwy::SetSupportedTargetsForTest(target);
-        widths += fmt::format(R"({}"{}": {})", widths.empty() ? "" : ", ", hwy::TargetName(target),
-                              time_field(7, problem, {Senses::Field::direct}, found, ranks));
+        widths += fmt::format(
+            R"({}"{}": {})", widths.empty() ? "" : ", ", hwy::TargetName(target),
+            time_field(widths.empty() ? 100 : 7, problem, {Senses::Field::direct}, found, ranks));
     }
     const bool same = std::ranges::equal(plain, found, [](const auto& a, const auto& b) {
         return std::abs(a.field / b.field - 1) < 1e-9 &&

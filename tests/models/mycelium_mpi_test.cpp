@@ -20,7 +20,7 @@ Settings settings_of(const std::string& toml) {
 }
 
 /// Tips and then branch points, of a dense colony of about 2000 tips.
-std::vector<Vector3> grown_sources(bool plate) {
+BigVector<Vector3> grown_sources(bool plate) {
     Settings settings = settings_of("stage = [{persistence = 0.1, branch_below_field = 3}]");
     settings.plate = plate;
     Colony colony(settings.starts, Rules(settings, 1, 0), world());
@@ -29,12 +29,12 @@ std::vector<Vector3> grown_sources(bool plate) {
         colony.plan(rules);
         colony.carry_out(rules);
     }
-    std::vector<Vector3> sources;
+    BigVector<Vector3> sources;
     colony.list_sources(sources);
     return sources;
 }
 
-Surroundings plain_sum(const Vector3& place, const std::vector<Vector3>& sources, double radius,
+Surroundings plain_sum(const Vector3& place, const BigVector<Vector3>& sources, double radius,
                        bool fused) {
     const auto multiply_add = [&](double a, double b, double c) {
         return fused ? std::fma(a, b, c) : a * b + c;
@@ -56,11 +56,11 @@ Surroundings plain_sum(const Vector3& place, const std::vector<Vector3>& sources
 
 /// Senses at the first half of the sources, and gives `check` this rank's, each with its plain sum.
 template <class Check>
-void compare(const std::vector<Vector3>& sources, const Senses& senses, const Check& check,
+void compare(const BigVector<Vector3>& sources, const Senses& senses, const Check& check,
              bool fused = false) {
     Sensor sensor(world());
     sensor.sources = sources;
-    std::vector<Probe>& probes = sensor.probes;
+    BigVector<Probe>& probes = sensor.probes;
     for (std::int32_t tip = 0; 2 * tip < std::ssize(sources); ++tip) {
         probes.push_back({sources[tip], tip});
     }
@@ -75,9 +75,9 @@ void compare(const std::vector<Vector3>& sources, const Senses& senses, const Ch
 }
 
 /// On a small lattice, so that many coincide and many lie exactly at a whole radius.
-std::vector<Vector3> lattice_sources(int count) {
+BigVector<Vector3> lattice_sources(int count) {
     Random random(1, Purpose("test"), count);
-    std::vector<Vector3> sources(count);
+    BigVector<Vector3> sources(count);
     for (Vector3& source : sources) {
         for (const auto axis : axes) {
             source.*axis = static_cast<double>(random.below(9));
@@ -105,7 +105,7 @@ TEST(MyceliumSums, EveryVectorWidthGivesThePlainLoopsBits) {
 }
 
 TEST(MyceliumSums, NeighbourCountsAreExactUpToEnough) {
-    const std::vector<Vector3> sources = lattice_sources(2000);
+    const BigVector<Vector3> sources = lattice_sources(2000);
     for (const double radius : {0.5, 5.0, 9.0, 100.0}) {
         for (const std::int64_t enough : {3, 900}) {
             compare(sources, {Senses::Field::none, 0, radius, enough},
@@ -122,7 +122,7 @@ struct TreeError {
     double mean_degrees = 0;
 };
 
-TreeError tree_error(const std::vector<Vector3>& sources, double opening_angle) {
+TreeError tree_error(const BigVector<Vector3>& sources, double opening_angle) {
     TreeError mine;
     const double tips = std::ceil(static_cast<double>(sources.size()) / 2);
     compare(sources, {Senses::Field::tree, opening_angle},

@@ -24,7 +24,7 @@ Colony::Colony(const std::vector<Start>& starts, const Rules& rules, const Commu
     }
 }
 
-void Colony::list_sources(std::vector<Vector3>& places) const {
+void Colony::list_sources(BigVector<Vector3>& places) const {
     places.clear();
     for (const Tip& tip : tips_) {
         places.push_back(tip.position);
@@ -34,9 +34,9 @@ void Colony::list_sources(std::vector<Vector3>& places) const {
     }
 }
 
-const std::vector<Action>& Colony::plan(const Rules& rules) {
+const BigVector<Action>& Colony::plan(const Rules& rules) {
     list_sources(sensor_.sources);
-    std::vector<Probe>& probes = sensor_.probes;
+    BigVector<Probe>& probes = sensor_.probes;
     probes.clear();
     for (std::int32_t id = 0; id < std::ssize(tips_); ++id) {
         if (rules.may_act(tips_[id])) {

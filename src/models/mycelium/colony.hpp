@@ -17,14 +17,14 @@ public:
     Colony(const std::vector<Start>& starts, const Rules& rules, const Communicator& ranks);
 
     /// What the tips will do, from the colony as it stands; the same list on all ranks.
-    const std::vector<Action>& plan(const Rules& rules);
+    const BigVector<Action>& plan(const Rules& rules);
     /// Does what was last planned.
     void carry_out(const Rules& rules);
 
-    const std::vector<Tip>& tips() const { return tips_; }
+    const BigVector<Tip>& tips() const { return tips_; }
     /// What tips sense: all tips, stopped or not, and then the branch points.
-    void list_sources(std::vector<Vector3>& places) const;
-    const std::vector<Link>& links() const { return links_; }
+    void list_sources(BigVector<Vector3>& places) const;
+    const BigVector<Link>& links() const { return links_; }
     const Hyphae& hyphae() const { return hyphae_; }
     const Gyration& gyration() const { return gyration_; }
 
@@ -44,16 +44,16 @@ private:
 
     Communicator ranks_;
     Vector3 origin_;  ///< of the gyration's moments
-    std::vector<Tip> tips_;
-    std::vector<BranchPoint> branch_points_;
-    std::vector<Link> links_;
+    BigVector<Tip> tips_;
+    BigVector<BranchPoint> branch_points_;
+    BigVector<Link> links_;
     Hyphae hyphae_;
     Gyration gyration_;
 
     /// Of one step only, but kept for their memory.
     Sensor sensor_;
-    std::vector<Action> actions_;
-    std::vector<std::int32_t> action_of_tip_;
+    BigVector<Action> actions_;
+    BigVector<std::int32_t> action_of_tip_;
 };
 
 }  // namespace morphogen::mycelium

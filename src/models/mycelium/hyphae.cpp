@@ -16,7 +16,7 @@ void for_each_column(const Visit& visit) {
     visit("segments/birth_step", &Segment::birth_step);
 }
 
-MeshPiece lines_of(const std::deque<Segment>& segments, std::int64_t total) {
+MeshPiece lines_of(const BigVector<Segment>& segments, std::int64_t total) {
     const Array cell_ids = column_of(segments, &Segment::id);
     const auto owned = cell_ids.as<std::int64_t>();
     std::vector<std::int64_t> point_ids(owned.begin(), owned.end());

@@ -1,12 +1,12 @@
 #pragma once
 
 #include <cstdint>
-#include <deque>
 #include <utility>
 #include <vector>
 
 #include "core/snapshot.hpp"
 #include "core/state.hpp"
+#include "models/mycelium/big_vector.hpp"
 #include "models/mycelium/settings.hpp"
 
 namespace morphogen::mycelium {
@@ -36,7 +36,7 @@ public:
     }
 
     std::int64_t count() const { return count_; }
-    const std::deque<Segment>& mine() const { return mine_; }
+    const BigVector<Segment>& mine() const { return mine_; }
 
     /// Segment i is line i, and ends at point i.
     Snapshot picture(const Settings& settings, const std::vector<std::int32_t>& link_orders) const;
@@ -47,7 +47,7 @@ public:
 private:
     Communicator ranks_;
     std::int64_t count_ = 0;
-    std::deque<Segment> mine_;  ///< by id; a vector would need twice the room to grow
+    BigVector<Segment> mine_;  ///< by id
 };
 
 }  // namespace morphogen::mycelium

@@ -63,6 +63,29 @@ inline std::int64_t middle_of(IndexRange run, int leaf_size) {
     return run.begin + leaves_for(run.size(), leaf_size) / 2 * leaf_size;
 }
 
+/// As std::nth_element, but long runs are split without branches, which would be mispredicted half
+/// of the time.
+template <class Item, class Key>
+void select(std::span<Item> items, std::size_t nth, const Key& key) {
+    while (items.size() > 12) {
+        const auto [low, high] =
+            std::minmax({key(items[items.size() / 4]), key(items[items.size() * 3 / 4])});
+        const double pivot = std::clamp(key(items[items.size() / 2]), low, high);
+        std::size_t below = 0;
+        for (Item& item : items) {
+            const bool is_below = key(item) < pivot;
+            std::swap(item, items[below]);
+            below += is_below ? 1 : 0;
+        }
+        if (below == 0) {
+            break;  // many equal keys
+        }
+        items = nth < below ? items.first(below) : items.subspan(below);
+        nth -= nth < below ? 0 : below;
+    }
+    std::ranges::nth_element(items, items.begin() + nth, {}, key);
+}
+
 /// Cuts `run` across its longest side, again and again, until the items at `wanted` are in place.
 template <class Item, class Place = std::identity>
 void put_in_kd_order(std::span<Item> items, IndexRange run, int leaf_size, IndexRange wanted,
@@ -74,9 +97,8 @@ void put_in_kd_order(std::span<Item> items, IndexRange run, int leaf_size, Index
     const Vector3 sides = bounds.high - bounds.low;
     const auto longest = std::ranges::max(axes, {}, [&](auto axis) { return sides.*axis; });
     const std::int64_t middle = middle_of(run, leaf_size);
-    std::nth_element(
-        items.begin() + run.begin, items.begin() + middle, items.begin() + run.end,
-        [&](const Item& a, const Item& b) { return place(a).*longest < place(b).*longest; });
+    select(part_of(items, run), middle - run.begin,
+           [&](const Item& item) { return place(item).*longest; });
     put_in_kd_order(items, {run.begin, middle}, leaf_size, wanted, place);
     put_in_kd_order(items, {middle, run.end}, leaf_size, wanted, place);
 }

@@ -45,7 +45,7 @@ public:
 
     void advance() override {
         const Rules rules(settings_, seed_, step_ + 1);
-        const std::vector<Action>& actions = colony_.plan(rules);
+        const BigVector<Action>& actions = colony_.plan(rules);
         const std::int64_t moves =
             std::ranges::count_if(actions, [](const Action& act) { return act.distance > 0; });
         require_room("tips", tips() + std::ranges::count(actions, true, &Action::branches),

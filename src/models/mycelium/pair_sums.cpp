@@ -17,7 +17,7 @@ namespace hn = hwy::HWY_NAMESPACE;
 constexpr hn::ScalableTag<double> doubles;
 using Lanes = hn::Vec<decltype(doubles)>;
 constexpr int lanes = hn::MaxLanes(doubles);
-static_assert(TipGroup::size % (2 * lanes) == 0);
+static_assert(TipGroup::size % lanes == 0);
 
 /// A Vector3 in each lane.
 struct Vectors {
@@ -37,28 +37,40 @@ HWY_INLINE Vectors places_of(const TipGroup& tips, int first) {
             hn::Load(doubles, &tips.z[first])};
 }
 
+/// What one source gives to one vector of tips.
+struct Term {
+    Vectors away;
+    Lanes each;   ///< the field of a unit weight
+    Lanes field;  ///< of the source's weight
+};
+
+HWY_INLINE Term term_of(const Vector3& source, const Vectors& place) {
+    const Vectors away = place.from(source);
+    const Lanes squared = away.squared();
+    const Lanes each = hn::IfThenElseZero(squared > hn::Set(doubles, same_place * same_place),
+                                          hn::Set(doubles, 1) / squared);
+    return {away, each, each};
+}
+
+HWY_INLINE Term term_of(const Cluster& cluster, const Vectors& place) {
+    const Vectors away = place.from(cluster.centre);
+    const Lanes each = hn::Set(doubles, 1) / (away.squared() - hn::Set(doubles, cluster.spread));
+    return {away, each, hn::Set(doubles, cluster.weight) * each};
+}
+
 /// The running sums of one vector of tips.
 class FieldSums {
 public:
     HWY_INLINE FieldSums(const TipGroup& tips, int first)
-        : place_(places_of(tips, first)),
-          field_(hn::Load(doubles, &tips.field[first])),
+        : field_(hn::Load(doubles, &tips.field[first])),
           push_{hn::Load(doubles, &tips.push_x[first]), hn::Load(doubles, &tips.push_y[first]),
                 hn::Load(doubles, &tips.push_z[first])} {}
 
-    HWY_INLINE void add(const Vector3& source) {
-        const Vectors away = place_.from(source);
-        const Lanes squared = away.squared();
-        const Lanes field = hn::IfThenElseZero(squared > hn::Set(doubles, same_place * same_place),
-                                               hn::Set(doubles, 1) / squared);
-        add(away, field, field * field);
-    }
-    HWY_INLINE void add(const Cluster& cluster) {
-        const Vectors away = place_.from(cluster.centre);
-        const Lanes each =
-            hn::Set(doubles, 1) / (away.squared() - hn::Set(doubles, cluster.spread));
-        const Lanes field = hn::Set(doubles, cluster.weight) * each;
-        add(away, field, field * each);
+    HWY_INLINE void add(const Term& term) {
+        const Lanes slope = term.field * term.each;
+        field_ += term.field;
+        push_ = {hn::MulAdd(slope, term.away.x, push_.x), hn::MulAdd(slope, term.away.y, push_.y),
+                 hn::MulAdd(slope, term.away.z, push_.z)};
     }
 
     HWY_INLINE void store(TipGroup& tips, int first) const {
@@ -69,29 +81,36 @@ public:
     }
 
 private:
-    HWY_INLINE void add(const Vectors& away, Lanes field, Lanes slope) {
-        field_ += field;
-        push_ = {hn::MulAdd(slope, away.x, push_.x), hn::MulAdd(slope, away.y, push_.y),
-                 hn::MulAdd(slope, away.z, push_.z)};
-    }
-
-    Vectors place_;
     Lanes field_;
     Vectors push_;
 };
 
-/// Two vectors at a time share each source's loads, and fill the wait for a division.
+/// A term is added a few sources after it was begun, when its division is done. That keeps the
+/// divider, which sets the pace, always busy. The order of the additions is still that of the
+/// sources.
 template <class Source>
 HWY_INLINE void add_field_of(std::span<const Source> sources, TipGroup& tips) {
-    for (int first = 0; first < TipGroup::size; first += 2 * lanes) {
-        FieldSums some(tips, first);
-        FieldSums others(tips, first + lanes);
-        for (const Source& source : sources) {
-            some.add(source);
-            others.add(source);
+    constexpr std::size_t delay = lanes >= 8 ? 4 : 2;  // as the registers allow
+    for (int first = 0; first < TipGroup::size; first += lanes) {
+        const Vectors place = places_of(tips, first);
+        FieldSums sums(tips, first);
+        Term pending[delay] = {};
+        std::size_t next = 0;
+        for (; next + delay <= sources.size(); next += delay) {
+            HWY_UNROLL(4)
+            for (std::size_t slot = 0; slot < delay; ++slot) {
+                sums.add(pending[slot]);
+                pending[slot] = term_of(sources[next + slot], place);
+            }
         }
-        some.store(tips, first);
-        others.store(tips, first + lanes);
+        HWY_UNROLL(4)
+        for (const Term& term : pending) {
+            sums.add(term);
+        }
+        for (; next < sources.size(); ++next) {
+            sums.add(term_of(sources[next], place));
+        }
+        sums.store(tips, first);
     }
 }
 

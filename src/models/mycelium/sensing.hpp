@@ -3,7 +3,6 @@
 #include <cstdint>
 #include <functional>
 #include <utility>
-#include <vector>
 
 #include "core/communicator.hpp"
 #include "models/mycelium/shares.hpp"
@@ -40,8 +39,8 @@ public:
     explicit Sensor(Communicator ranks) : ranks_(std::move(ranks)) {}
 
     /// All ranks fill these alike before each `sense`, which reorders them.
-    std::vector<Vector3> sources;
-    std::vector<Probe> probes;
+    BigVector<Vector3> sources;
+    BigVector<Probe> probes;
 
     Shares probe_shares() const { return {std::ssize(probes), TipGroup::size, ranks_}; }
 
@@ -55,7 +54,7 @@ private:
 
     Communicator ranks_;
     SourceTree tree_;
-    std::vector<Vector3> sources_as_given_;  ///< for the direct sum
+    BigVector<Vector3> sources_as_given_;  ///< for the direct sum
 };
 
 }  // namespace morphogen::mycelium

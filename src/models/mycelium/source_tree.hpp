@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "core/communicator.hpp"
+#include "models/mycelium/big_vector.hpp"
 #include "models/mycelium/kd_order.hpp"
 #include "models/mycelium/pair_sums.hpp"
 
@@ -41,7 +42,7 @@ private:
     void add_to_near(const Node& leaf);
 
     std::span<const Vector3> sources_;
-    std::vector<Node> nodes_;
+    BigVector<Node> nodes_;
     /// What one group of tips meets; kept for their memory.
     std::vector<Vector3> near_;
     std::vector<Cluster> far_;
