@@ -35,6 +35,8 @@ INDEPENDENT = {
     "fig15": (1206, 8, 383, 2, 0.96, 0.83),
     "fig15_tuned": (151, 3, 46.3, 0.1, 0.04, 0.03),
 }
+# Filaments, legs and stalks: "few" is what sets these apart from an urchin.
+ARMS = {"fig11": (5, 25), "fig12": (70, 140), "fig12_tuned": (5, 25), "fig13_tuned": (5, 25)}
 
 
 def write_input(folder, **lists_of_tables):
@@ -59,12 +61,15 @@ def moves_of(frame):
 @pytest.mark.parametrize("case", INDEPENDENT)
 def test_ensembles_agree_with_an_independent_implementation(case, tmp_path):
     tips, tips_sd, length, length_sd, *ratios = INDEPENDENT[case]
-    found = ensemble(f"mycelium/{case}.toml", tmp_path, REPLICATES).members
+    result = ensemble(f"mycelium/{case}.toml", tmp_path, REPLICATES, "--keep", int(case in ARMS))
+    found = result.members
     four_errors = 4 * np.sqrt(1 / REPLICATES + 1 / 20)
     assert found["tips"].mean() == pytest.approx(tips, abs=four_errors * tips_sd)
     assert found["length"].mean() / 1000 == pytest.approx(length, abs=four_errors * length_sd)
     shape = [np.mean(found[f"gyration_{axis}"] / found["gyration_a"]) for axis in "bc"]
     assert shape == pytest.approx(ratios, abs=0.12)
+    if case in ARMS:
+        assert ARMS[case][0] <= plain_mycelium.arms(result.kept[0].frames[-1]) <= ARMS[case][1]
 
 
 @pytest.mark.parametrize("limits", [

@@ -47,6 +47,16 @@ def strahler_orders(frame):
     return orders
 
 
+def arms(frame):
+    """The pieces of 20 segments or more that lie 50 or more beyond the bulk of the first stage."""
+    radius = norm(frame.points, axis=1)
+    outside = radius > np.quantile(radius[frame.fields["stage"] == 1], 0.99) + 50
+    piece = np.arange(len(radius))
+    for start, end in frame.cells[outside[frame.cells].all(axis=1)].tolist():
+        piece[end] = piece[start]
+    return (np.bincount(piece) >= 20).sum()
+
+
 def gyration_axes(frame):
     """By Gauss's two-point rule, which is exact for squares along a line."""
     start, end = frame.points[frame.cells].transpose(1, 0, 2)

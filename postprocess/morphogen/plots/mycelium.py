@@ -49,7 +49,7 @@ class Hyphae:
         return float(np.linalg.norm(self.ends[:, 1], axis=1).max()) or 1.0
 
 
-def _colouring(frame: Frame, choices: Choices) -> tuple[str, ScalarMappable]:
+def colouring(frame: Frame, choices: Choices) -> tuple[str, ScalarMappable]:
     staged = frame.fields["stage"].max() > 1
     field = chosen_field(frame, choices, "stage" if staged else "birth_step")
     low, high = int(frame.fields[field].min()), int(frame.fields[field].max())
@@ -61,7 +61,7 @@ def _colouring(frame: Frame, choices: Choices) -> tuple[str, ScalarMappable]:
     return field, ScalarMappable(steps, ListedColormap(COLOURS[:high - low + 1]))
 
 
-def _draw(axes: Axes, lines: NDArray[np.float64], values: NDArray[np.int32],
+def draw_hyphae(axes: Axes, lines: NDArray[np.float64], values: NDArray[np.int32],
           colours: ScalarMappable, reach: float) -> None:
     """Later lines cover earlier ones, unless there are so many that each pixel shows a mean."""
     if len(lines) <= MOST_LINES:
@@ -88,11 +88,11 @@ def projections(run: Run, choices: Choices) -> Figure:
     """From the face and from the edge."""
     frame = chosen_frame(run, choices)
     hyphae = Hyphae.of(frame)
-    field, colours = _colouring(frame, choices)
+    field, colours = colouring(frame, choices)
     figure, grid = panels(1, 2, height=3.4)
     for axes, up in zip(grid, (1, 2)):
         far_first = np.argsort(hyphae.ends[:, 1, 3 - up])
-        _draw(axes, hyphae.ends[:, :, [0, up]][far_first], frame.fields[field][far_first], colours,
+        draw_hyphae(axes, hyphae.ends[:, :, [0, up]][far_first], frame.fields[field][far_first], colours,
               1.03 * hyphae.radius)
         axes.set(xlabel="a", ylabel="abc"[up])
     _add_key(figure, grid, field, colours)
@@ -103,11 +103,11 @@ def projections(run: Run, choices: Choices) -> Figure:
 def central_slice(run: Run, choices: Choices) -> Figure:
     frame = chosen_frame(run, choices)
     hyphae = Hyphae.of(frame)
-    field, colours = _colouring(frame, choices)
+    field, colours = colouring(frame, choices)
     thickness = SLICE_SHARE * hyphae.radius
     inside = np.abs(hyphae.ends[:, :, 2].mean(axis=1)) <= thickness / 2
     figure, (axes,) = panels(1, 1, height=5.5)
-    _draw(axes, hyphae.ends[inside, :, :2], frame.fields[field][inside], colours,
+    draw_hyphae(axes, hyphae.ends[inside, :, :2], frame.fields[field][inside], colours,
           1.03 * hyphae.radius)
     axes.set(xlabel="a", ylabel="b",
              title=f"A slice {thickness:.3g} thick through the centre, after {frame.step} steps")

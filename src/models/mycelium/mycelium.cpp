@@ -22,7 +22,7 @@ namespace {
 /// The most that they take: a tip on every rank during a step, and a segment on one rank while a
 /// frame is written.
 constexpr double bytes_per_tip = 450;
-constexpr double bytes_per_segment = 250;
+constexpr double bytes_per_segment = 300;
 constexpr double not_measured = std::numeric_limits<double>::quiet_NaN();
 
 /// The measures that have to visit the whole colony.

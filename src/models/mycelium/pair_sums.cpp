@@ -25,9 +25,10 @@ struct Vectors {
     Lanes y;
     Lanes z;
 
-    HWY_INLINE Vectors from(const Vector3& source) const {
-        return {x - hn::Set(doubles, source.x), y - hn::Set(doubles, source.y),
-                z - hn::Set(doubles, source.z)};
+    HWY_INLINE void set_difference(const Vectors& place, const Vector3& source) {
+        x = place.x - hn::Set(doubles, source.x);
+        y = place.y - hn::Set(doubles, source.y);
+        z = place.z - hn::Set(doubles, source.z);
     }
     HWY_INLINE Lanes squared() const { return hn::MulAdd(z, z, hn::MulAdd(y, y, x * x)); }
 };
@@ -44,18 +45,19 @@ struct Term {
     Lanes field;  ///< of the source's weight
 };
 
-HWY_INLINE Term term_of(const Vector3& source, const Vectors& place) {
-    const Vectors away = place.from(source);
-    const Lanes squared = away.squared();
-    const Lanes each = hn::IfThenElseZero(squared > hn::Set(doubles, same_place * same_place),
-                                          hn::Set(doubles, 1) / squared);
-    return {away, each, each};
+// Terms are filled in place, because GCC copies such structs in slow, narrow pieces.
+HWY_INLINE void find_term(const Vector3& source, const Vectors& place, Term& term) {
+    term.away.set_difference(place, source);
+    const Lanes squared = term.away.squared();
+    term.each = hn::IfThenElseZero(squared > hn::Set(doubles, same_place * same_place),
+                                   hn::Set(doubles, 1) / squared);
+    term.field = term.each;
 }
 
-HWY_INLINE Term term_of(const Cluster& cluster, const Vectors& place) {
-    const Vectors away = place.from(cluster.centre);
-    const Lanes each = hn::Set(doubles, 1) / (away.squared() - hn::Set(doubles, cluster.spread));
-    return {away, each, hn::Set(doubles, cluster.weight) * each};
+HWY_INLINE void find_term(const Cluster& cluster, const Vectors& place, Term& term) {
+    term.away.set_difference(place, cluster.centre);
+    term.each = hn::Set(doubles, 1) / (term.away.squared() - hn::Set(doubles, cluster.spread));
+    term.field = hn::Set(doubles, cluster.weight) * term.each;
 }
 
 /// The running sums of one vector of tips.
@@ -69,8 +71,9 @@ public:
     HWY_INLINE void add(const Term& term) {
         const Lanes slope = term.field * term.each;
         field_ += term.field;
-        push_ = {hn::MulAdd(slope, term.away.x, push_.x), hn::MulAdd(slope, term.away.y, push_.y),
-                 hn::MulAdd(slope, term.away.z, push_.z)};
+        push_.x = hn::MulAdd(slope, term.away.x, push_.x);
+        push_.y = hn::MulAdd(slope, term.away.y, push_.y);
+        push_.z = hn::MulAdd(slope, term.away.z, push_.z);
     }
 
     HWY_INLINE void store(TipGroup& tips, int first) const {
@@ -90,7 +93,7 @@ private:
 /// sources.
 template <class Source>
 HWY_INLINE void add_field_of(std::span<const Source> sources, TipGroup& tips) {
-    constexpr std::size_t delay = lanes >= 8 ? 4 : 2;  // as the registers allow
+    constexpr std::size_t delay = lanes >= 8 ? 4 : 1;  // as the registers allow
     for (int first = 0; first < TipGroup::size; first += lanes) {
         const Vectors place = places_of(tips, first);
         FieldSums sums(tips, first);
@@ -100,7 +103,7 @@ HWY_INLINE void add_field_of(std::span<const Source> sources, TipGroup& tips) {
             HWY_UNROLL(4)
             for (std::size_t slot = 0; slot < delay; ++slot) {
                 sums.add(pending[slot]);
-                pending[slot] = term_of(sources[next + slot], place);
+                find_term(sources[next + slot], place, pending[slot]);
             }
         }
         HWY_UNROLL(4)
@@ -108,7 +111,8 @@ HWY_INLINE void add_field_of(std::span<const Source> sources, TipGroup& tips) {
             sums.add(term);
         }
         for (; next < sources.size(); ++next) {
-            sums.add(term_of(sources[next], place));
+            find_term(sources[next], place, pending[0]);
+            sums.add(pending[0]);
         }
         sums.store(tips, first);
     }
@@ -129,7 +133,9 @@ void add_neighbours_here(std::span<const Vector3> sources, double radius, TipGro
         Lanes count = hn::Load(doubles, &tips.neighbours[first]);
         for (const Vector3& source : sources) {
             // Not fused: it must round as the tree's tests of whole boxes do.
-            const auto [x, y, z] = place.from(source);
+            Vectors away;
+            away.set_difference(place, source);
+            const auto& [x, y, z] = away;
             count += hn::IfThenElseZero(x * x + y * y + z * z < reach, hn::Set(doubles, 1));
         }
         hn::Store(count, doubles, &tips.neighbours[first]);
