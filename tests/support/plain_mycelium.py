@@ -5,7 +5,7 @@ from numpy.linalg import norm
 
 
 def grow(starts, stages):
-    """Segments as rows of (step, from, to). Every tip that may branch does so, straight backwards."""
+    """Segments as rows of (step, from, to). Tips that may branch do so, straight backwards."""
     place = np.array([start["position"] for start in starts], float)
     heading = np.array([start["direction"] / norm(start["direction"]) for start in starts])
     age, length = np.zeros(len(place)), np.zeros(len(place))

@@ -1,4 +1,4 @@
-"""Figures of a mycelium. All are drawn along its principal axes, a the longest and c the shortest."""
+"""Figures of a mycelium, along its principal axes: a is the longest and c the shortest."""
 
 from __future__ import annotations
 
@@ -62,7 +62,7 @@ def colouring(frame: Frame, choices: Choices) -> tuple[str, ScalarMappable]:
 
 
 def draw_hyphae(axes: Axes, lines: NDArray[np.float64], values: NDArray[np.int32],
-          colours: ScalarMappable, reach: float) -> None:
+                colours: ScalarMappable, reach: float) -> None:
     """Later lines cover earlier ones, unless there are so many that each pixel shows a mean."""
     if len(lines) <= MOST_LINES:
         width = float(np.clip(80 / np.sqrt(len(lines) + 1), 0.25, 1))
@@ -92,8 +92,8 @@ def projections(run: Run, choices: Choices) -> Figure:
     figure, grid = panels(1, 2, height=3.4)
     for axes, up in zip(grid, (1, 2)):
         far_first = np.argsort(hyphae.ends[:, 1, 3 - up])
-        draw_hyphae(axes, hyphae.ends[:, :, [0, up]][far_first], frame.fields[field][far_first], colours,
-              1.03 * hyphae.radius)
+        draw_hyphae(axes, hyphae.ends[:, :, [0, up]][far_first], frame.fields[field][far_first],
+                    colours, 1.03 * hyphae.radius)
         axes.set(xlabel="a", ylabel="abc"[up])
     _add_key(figure, grid, field, colours)
     figure.suptitle(f"Hyphae of length {hyphae.lengths.sum():,.0f} after {frame.step} steps")
@@ -108,7 +108,7 @@ def central_slice(run: Run, choices: Choices) -> Figure:
     inside = np.abs(hyphae.ends[:, :, 2].mean(axis=1)) <= thickness / 2
     figure, (axes,) = panels(1, 1, height=5.5)
     draw_hyphae(axes, hyphae.ends[inside, :, :2], frame.fields[field][inside], colours,
-          1.03 * hyphae.radius)
+                1.03 * hyphae.radius)
     axes.set(xlabel="a", ylabel="b",
              title=f"A slice {thickness:.3g} thick through the centre, after {frame.step} steps")
     _add_key(figure, [axes], field, colours)
@@ -117,7 +117,7 @@ def central_slice(run: Run, choices: Choices) -> Figure:
 
 def radial_profile(hyphae: Hyphae,
                    dimensions: int) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    """The edges of shells (or rings) round the centre, and the length per volume (or area) in each."""
+    """The edges of shells (or rings), and the length per volume (or area) in each."""
     lengths, edges = np.histogram(np.linalg.norm(hyphae.ends.mean(axis=1), axis=1), SHELLS,
                                   (0, hyphae.radius), weights=hyphae.lengths)
     unit_ball = np.pi if dimensions == 2 else 4 / 3 * np.pi
