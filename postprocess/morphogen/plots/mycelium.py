@@ -63,17 +63,17 @@ def colouring(frame: Frame, choices: Choices) -> tuple[str, ScalarMappable]:
 
 def draw_hyphae(axes: Axes, lines: NDArray[np.float64], values: NDArray[np.int32],
                 colours: ScalarMappable, reach: float) -> None:
-    """Later lines cover earlier ones, unless there are so many that each pixel shows a mean."""
+    """Later lines cover earlier ones. Of very many, each pixel shows the first that ends in it."""
     if len(lines) <= MOST_LINES:
         width = float(np.clip(80 / np.sqrt(len(lines) + 1), 0.25, 1))
         axes.add_collection(LineCollection(lines, colors=colours.to_rgba(values), linewidths=width,
                                            rasterized=len(lines) > 20_000))
     else:
         column, row = ((lines[:, 1] / reach + 1) * PIXELS / 2).astype(int).T
-        pixel = row * PIXELS + column
-        counts = np.bincount(pixel, minlength=PIXELS**2)
-        means = np.ma.divide(np.bincount(pixel, values, PIXELS**2), counts)
-        axes.imshow(means.reshape(PIXELS, PIXELS), origin="lower", cmap=colours.cmap,
+        pixels, firsts = np.unique(row * PIXELS + column, return_index=True)
+        image = np.full(PIXELS**2, np.nan)
+        image[pixels] = values[firsts]
+        axes.imshow(image.reshape(PIXELS, PIXELS), origin="lower", cmap=colours.cmap,
                     norm=colours.norm, extent=(-reach, reach, -reach, reach))
     axes.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
 
@@ -91,9 +91,11 @@ def projections(run: Run, choices: Choices) -> Figure:
     field, colours = colouring(frame, choices)
     figure, grid = panels(1, 2, height=3.4)
     for axes, up in zip(grid, (1, 2)):
-        far_first = np.argsort(hyphae.ends[:, 1, 3 - up])
-        draw_hyphae(axes, hyphae.ends[:, :, [0, up]][far_first], frame.fields[field][far_first],
-                    colours, 1.03 * hyphae.radius)
+        # The front of a dense colony would hide all else, so that is left with its oldest first.
+        depths = hyphae.ends[:, 1, 3 - up]
+        order = np.argsort(depths) if len(depths) <= MOST_LINES else np.arange(len(depths))
+        draw_hyphae(axes, hyphae.ends[:, :, [0, up]][order], frame.fields[field][order], colours,
+                    1.03 * hyphae.radius)
         axes.set(xlabel="a", ylabel="abc"[up])
     _add_key(figure, grid, field, colours)
     figure.suptitle(f"Hyphae of length {hyphae.lengths.sum():,.0f} after {frame.step} steps")
