@@ -25,6 +25,9 @@ def watch(pipeline: str | None, *options: object) -> tuple[common.Measured, dict
 
 def main() -> None:
     common.print_heading("Catalyst")
+    if not (common.BIN.parent / "lib" / "morphogen" / "libmorphogen_catalyst.so").exists():
+        print("  not measured: it needs `./quickstart install paraview`")
+        return
     cost, plain = watch(None)
     common.print_figure("without Catalyst", plain["timings"]["total"], "s")
     common.print_figure("without Catalyst: memory", cost.peak_bytes / 1e6, "MB")
