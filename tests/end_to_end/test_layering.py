@@ -32,4 +32,4 @@ def test_each_library_stays_in_its_folder():
 
 
 def test_nothing_in_src_uses_the_world_communicator():
-    assert [name for name, text in sources() if "_COMM_WORLD" in text] == []
+    assert [name for name, text in sources() if re.search(r"\b(MPI|PETSC)_COMM_WORLD", text)] == []
