@@ -31,6 +31,7 @@ LOOKS = {
     "ulam": Look("generation", ("#ffffff", "#fdb863", "#e66101", "#5e3c99", "#1a0a3a")),
     "hydroid": Look("born", ("#1b4332", "#2d8659", "#e9b949", "#c1440e"), line_width=4),
     "micrasterias": Look("X", ("#b7c9a8", "#4c9a2a", "#f2c14e", "#d1495b")),
+    "micrasterias_3d": Look("X", ("#8fc47f", "#f2d45c", "#ee8434", "#d7263d")),
     "mycelium": Look("birth_step", ("#3d2c1e", "#9c6644", "#e0a458"), line_width=1.5),
 }
 

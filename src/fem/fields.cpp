@@ -31,11 +31,9 @@ double integral_of(const Domain& domain, const SpeciesValues& values) {
     return domain.mass_factor() * domain.mesh().ranks.sum(sum);
 }
 
-Snapshot snapshot_of(Domain& domain, const std::vector<std::string>& names,
-                     std::span<const double> solution) {
-    const Mesh& mesh = domain.mesh();
+MeshPiece mesh_piece(const Mesh& mesh, std::span<const Point> points) {
     std::vector<double> coordinates;
-    for (const Point& point : domain.points()) {
+    for (const Point& point : points) {
         coordinates.insert(coordinates.end(), point.begin(), point.end());
     }
     const std::int64_t drawn_cells = mesh.total_cells - mesh.seam_cells;
@@ -47,7 +45,7 @@ Snapshot snapshot_of(Domain& domain, const std::vector<std::string>& names,
             corners.insert(corners.end(), mesh.cell(cell).begin(), mesh.cell(cell).end());
         }
     }
-    const MeshPiece piece{
+    return {
         .total_points = mesh.total_nodes,
         .total_cells = drawn_cells,
         .points_per_cell = mesh.corners_per_cell(),
@@ -57,6 +55,10 @@ Snapshot snapshot_of(Domain& domain, const std::vector<std::string>& names,
         .cell_ids = Array::own(std::move(cell_ids)),
         .cells = Array::own(std::move(corners)),
     };
+}
+
+Snapshot snapshot_of(Domain& domain, const std::vector<std::string>& names,
+                     std::span<const double> solution) {
     std::vector<Field> fields;
     const auto count = static_cast<int>(names.size());
     fields.reserve(count);
@@ -64,7 +66,7 @@ Snapshot snapshot_of(Domain& domain, const std::vector<std::string>& names,
         fields.push_back(
             {names[species], Array::own(with_ghosts(domain, {solution, species, count}))});
     }
-    return {piece, fields};
+    return {mesh_piece(domain.mesh(), domain.points()), fields};
 }
 
 }  // namespace morphogen

@@ -131,6 +131,44 @@ Point halfway(const Point& first, const Point& second) {
     return {(first[0] + second[0]) / 2, (first[1] + second[1]) / 2, (first[2] + second[2]) / 2};
 }
 
+CellList dome_mesh(double radius, double depth, double edge) {
+    // It is made of arches round the y axis, evenly spaced along the ellipse of its rim.
+    constexpr int samples = 4096;
+    const auto on_rim = [&](double sample) {
+        const double angle = std::numbers::pi * sample / samples;
+        return Point{radius * std::sin(angle), depth * std::cos(angle), 0};
+    };
+    std::vector<double> lengths{0};
+    for (int sample = 0; sample < samples; ++sample) {
+        lengths.push_back(lengths.back() + distance(on_rim(sample), on_rim(sample + 1)));
+    }
+    const int gaps = 2 * static_cast<int>(std::ceil(lengths.back() / (std::sqrt(3) * edge)));
+
+    CellList mesh{.dimension = 2, .points = {}, .corners = {}};
+    Chain previous{add_point(mesh, {0, depth, 0})};
+    for (int arch = 1; arch < gaps; ++arch) {
+        const double length = lengths.back() * arch / gaps;
+        const auto after = std::upper_bound(lengths.begin(), lengths.end(), length);
+        const auto [reach, y, z] =
+            on_rim(after - lengths.begin() - (*after - length) / (*after - after[-1]));
+        // Odd and even counts by turns stagger the nodes along the top.
+        const int parity = arch % 2;
+        const int pieces = std::max(
+            2, 2 * static_cast<int>(std::round((std::numbers::pi * reach / edge - parity) / 2)) +
+                   parity);
+        Chain chain;
+        for (int node = 0; node <= pieces; ++node) {
+            const double angle = std::numbers::pi * node / pieces;
+            chain.push_back(add_point(
+                mesh, {-reach * std::cos(angle), y, node == pieces ? 0 : reach * std::sin(angle)}));
+        }
+        stitch(mesh, previous, chain);
+        previous = std::move(chain);
+    }
+    stitch(mesh, previous, {add_point(mesh, {0, -depth, 0})});
+    return mesh;
+}
+
 Geometry interval_geometry(double width, std::int64_t cells) {
     Geometry geometry;
     geometry.node_estimate = static_cast<double>(cells) + 1;

@@ -35,6 +35,14 @@ struct Geometry {
     std::int64_t seam_cells = 0;
 };
 
+// Whole surfaces, whose triangles turn anticlockwise seen from outside.
+
+/// Each edge of an icosahedron is cut into `pieces`.
+CellList sphere_mesh(double radius, int pieces);
+/// The part z >= 0 of an ellipsoid with `radius` along x and z and `depth` along y. Its rim has
+/// z = 0 exactly.
+CellList dome_mesh(double radius, double depth, double edge);
+
 // `cells` counts across the width. In two dimensions it is rounded up, so that the mesh has a
 // centre line and, if it is large, coarser versions for multigrid.
 

@@ -1,32 +1,33 @@
 #include "fem/partition.hpp"
 
+#include <numeric>
 #include <tuple>
+
+#include "fem/simplex.hpp"
 
 namespace morphogen {
 namespace {
 
-struct CellCentre {
-    Point point;
-    int cell;
-};
-
-void bisect(std::vector<CellCentre>& centres, int parts, int first_part, int end_part) {
+void bisect(std::span<const Point> points, std::vector<int>& order, int parts, int first_part,
+            int end_part) {
     if (end_part - first_part < 2) {
         return;
     }
     const auto start_of = [&](int part) {
-        return centres.begin() + even_share(std::ssize(centres), parts, part).begin;
+        return order.begin() + even_share(std::ssize(order), parts, part).begin;
     };
-    std::vector<Point> points;
-    std::transform(start_of(first_part), start_of(end_part), std::back_inserter(points),
-                   [](const CellCentre& centre) { return centre.point; });
-    const int axis = longest_axis(points);
-    std::sort(start_of(first_part), start_of(end_part), [&](const auto& first, const auto& second) {
-        return std::tie(first.point[axis], first.cell) < std::tie(second.point[axis], second.cell);
-    });
+    std::vector<Point> inside;
+    std::transform(start_of(first_part), start_of(end_part), std::back_inserter(inside),
+                   [&](int index) { return points[index]; });
+    const int axis = longest_axis(inside);
     const int middle_part = (first_part + end_part) / 2;
-    bisect(centres, parts, first_part, middle_part);
-    bisect(centres, parts, middle_part, end_part);
+    std::nth_element(start_of(first_part), start_of(middle_part), start_of(end_part),
+                     [&](int first, int second) {
+                         return std::tie(points[first][axis], first) <
+                                std::tie(points[second][axis], second);
+                     });
+    bisect(points, order, parts, first_part, middle_part);
+    bisect(points, order, parts, middle_part, end_part);
 }
 
 }  // namespace
@@ -42,23 +43,21 @@ int longest_axis(std::span<const Point> points) {
     return static_cast<int>(std::max_element(spread.begin(), spread.end()) - spread.begin());
 }
 
-std::vector<int> partition_cells(const CellList& mesh, int parts) {
-    const int corners = mesh.dimension + 1;
-    std::vector<CellCentre> centres(mesh.corners.size() / corners);
-    for (int cell = 0; cell < std::ssize(centres); ++cell) {
-        centres[cell].cell = cell;
-        for (int corner = 0; corner < corners; ++corner) {
-            for (int axis = 0; axis < 3; ++axis) {
-                centres[cell].point[axis] +=
-                    mesh.points[mesh.corners[cell * corners + corner]][axis];
-            }
-        }
-    }
-    bisect(centres, parts, 0, parts);
-    std::vector<int> order(centres.size());
-    std::transform(centres.begin(), centres.end(), order.begin(),
-                   [](const CellCentre& centre) { return centre.cell; });
+std::vector<int> partition_points(std::span<const Point> points, int parts) {
+    std::vector<int> order(points.size());
+    std::iota(order.begin(), order.end(), 0);
+    bisect(points, order, parts, 0, parts);
     return order;
+}
+
+std::vector<int> partition_cells(const CellList& mesh, int parts) {
+    const std::size_t per_cell = mesh.dimension + 1;
+    std::vector<Point> corner_sums(mesh.corners.size() / per_cell);
+    for (std::size_t at = 0; at < mesh.corners.size(); ++at) {
+        Point& sum = corner_sums[at / per_cell];
+        sum = add_scaled(sum, 1, mesh.points[mesh.corners[at]]);
+    }
+    return partition_points(corner_sums, parts);
 }
 
 }  // namespace morphogen

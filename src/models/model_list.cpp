@@ -2,6 +2,7 @@
 
 #include "models/hydroid/hydroid.hpp"
 #include "models/micrasterias/micrasterias.hpp"
+#include "models/micrasterias/surface/surface_model.hpp"
 #include "models/mycelium/mycelium.hpp"
 #include "models/reaction_diffusion/reaction_diffusion.hpp"
 #include "models/ulam/ulam.hpp"
@@ -16,6 +17,9 @@ std::span<const ModelType> all_models() {
          reaction_diffusion::configure},
         {"micrasterias", "The outline of a desmid, which grows and branches by its own chemistry.",
          micrasterias::configure},
+        {"micrasterias_3d",
+         "The surface of a desmid cell, which grows and branches by its chemistry.",
+         micrasterias::surface::configure},
         {"young", "Young's automaton for the spots and stripes of coats.", young::configure},
         {"hydroid", "A hydroid colony of stolons and zooids on a lattice.", hydroid::configure},
         {"ulam", "Ulam's figure, grown from one site by one rule.", ulam::configure},

@@ -38,7 +38,7 @@ def draw_surface(axes: Axes, points: NDArray[Any], triangles: NDArray[Any], valu
     faces = colours.to_rgba(values[triangles].mean(axis=1))[:, :3] * (0.4 + 0.6 * lit[:, None])
     far_to_near = np.argsort(corners[:, :, 2].mean(axis=1))
     axes.add_collection(PolyCollection(corners[far_to_near, :, :2], facecolors=faces[far_to_near],
-                                       edgecolors="face", linewidths=0.2, rasterized=True))
+                                       edgecolors="none", antialiaseds=False, rasterized=True))
     axes.autoscale_view()
     axes.set_aspect("equal")
 

@@ -1,0 +1,141 @@
+#include "measure/surface.hpp"
+
+#include <limits>
+#include <numbers>
+
+#include "fem/simplex.hpp"
+
+namespace morphogen {
+namespace {
+
+using Triangle = std::array<Point, 3>;
+
+Triangle triangle_of(const CellList& surface, std::int64_t cell) {
+    const int* corners = &surface.corners[3 * cell];
+    return {surface.points[corners[0]], surface.points[corners[1]], surface.points[corners[2]]};
+}
+
+struct Box {
+    static constexpr double far = std::numeric_limits<double>::infinity();
+    Point low{far, far, far};
+    Point high{-far, -far, -far};
+
+    explicit Box(std::span<const Point> points) {
+        for (const Point& point : points) {
+            for (int axis = 0; axis < 3; ++axis) {
+                low[axis] = std::min(low[axis], point[axis]);
+                high[axis] = std::max(high[axis], point[axis]);
+            }
+        }
+    }
+
+    Point extent() const { return add_scaled(high, -1, low); }
+    bool overlaps(const Box& other) const {
+        return low[0] <= other.high[0] && other.low[0] <= high[0] && low[1] <= other.high[1] &&
+               other.low[1] <= high[1] && low[2] <= other.high[2] && other.low[2] <= high[2];
+    }
+};
+
+/// Six times the signed volume of a tetrahedron; 0 if it is flat to within rounding.
+double orientation(const Point& a, const Point& b, const Point& c, const Point& d) {
+    const Point normal = cross(add_scaled(b, -1, a), add_scaled(c, -1, a));
+    const Point rise = add_scaled(d, -1, a);
+    const double volume = dot(normal, rise);
+    return volume * volume > 1e-20 * dot(normal, normal) * dot(rise, rise) ? volume : 0;
+}
+
+bool an_edge_pierces(const Triangle& edges, const Triangle& face) {
+    const auto& [a, b, c] = face;
+    for (int edge = 0; edge < 3; ++edge) {
+        const Point& from = edges[edge];
+        const Point& to = edges[(edge + 1) % 3];
+        if (orientation(a, b, c, from) * orientation(a, b, c, to) < 0) {
+            const auto [least, most] =
+                std::minmax({orientation(from, to, a, b), orientation(from, to, b, c),
+                             orientation(from, to, c, a)});
+            if (least >= 0 || most <= 0) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+bool cross_each_other(const CellList& surface, std::int64_t one, std::int64_t other) {
+    const auto first = std::span(surface.corners).subspan(3 * one, 3);
+    const auto second = std::span(surface.corners).subspan(3 * other, 3);
+    return std::find_first_of(first.begin(), first.end(), second.begin(), second.end()) ==
+               first.end() &&
+           (an_edge_pierces(triangle_of(surface, one), triangle_of(surface, other)) ||
+            an_edge_pierces(triangle_of(surface, other), triangle_of(surface, one)));
+}
+
+/// Pairs of a cube of a grid and a triangle that reaches into it, in order, for this rank's cubes.
+std::vector<std::pair<std::int64_t, int>> sort_into_cubes(const std::vector<Box>& boxes,
+                                                          const Point& origin,
+                                                          const Communicator& ranks) {
+    double side = 0;  // so large that a box reaches into at most two cubes each way
+    for (const Box& box : boxes) {
+        side = std::max({side, box.extent()[0], box.extent()[1], box.extent()[2]});
+    }
+    const auto cube_of = [&](const Point& point, int axis) {
+        return static_cast<std::int64_t>((point[axis] - origin[axis]) / side);
+    };
+    std::vector<std::pair<std::int64_t, int>> entries;
+    for (int cell = 0; cell < std::ssize(boxes); ++cell) {
+        const Box& box = boxes[cell];
+        for (auto x = cube_of(box.low, 0); x <= cube_of(box.high, 0); ++x) {
+            for (auto y = cube_of(box.low, 1);
+                 y <= cube_of(box.high, 1) && x % ranks.size() == ranks.rank(); ++y) {
+                for (auto z = cube_of(box.low, 2); z <= cube_of(box.high, 2); ++z) {
+                    entries.emplace_back((x << 40) + (y << 20) + z, cell);
+                }
+            }
+        }
+    }
+    std::sort(entries.begin(), entries.end());
+    return entries;
+}
+
+}  // namespace
+
+SurfaceMeasures measure_surface(const CellList& surface, const Communicator& ranks) {
+    SurfaceMeasures measures;
+    double largest_cosine = 0;
+    const IndexRange cells = ranks.share_of(std::ssize(surface.corners) / 3);
+    for (std::int64_t cell = cells.begin; cell < cells.end; ++cell) {
+        const auto [a, b, c] = triangle_of(surface, cell);
+        const std::array edges{add_scaled(b, -1, a), add_scaled(c, -1, b), add_scaled(a, -1, c)};
+        const Point normal = cross(edges[0], edges[1]);
+        measures.area += std::sqrt(dot(normal, normal)) / 2;
+        measures.volume += dot(a, normal) / 6;
+        for (int corner = 0; corner < 3; ++corner) {
+            const Point& in = edges[corner];
+            const Point& out = edges[(corner + 1) % 3];
+            largest_cosine =
+                std::max(largest_cosine, -dot(in, out) / std::sqrt(dot(in, in) * dot(out, out)));
+        }
+    }
+    return {ranks.sum(measures.area), ranks.sum(measures.volume),
+            std::acos(std::min(ranks.max(largest_cosine), 1.0)) * 180 / std::numbers::pi,
+            Box(surface.points).extent()};
+}
+
+bool surface_crosses_itself(const CellList& surface, const Communicator& ranks) {
+    std::vector<Box> boxes;
+    boxes.reserve(surface.corners.size() / 3);
+    for (std::int64_t cell = 0; cell < std::ssize(surface.corners) / 3; ++cell) {
+        boxes.emplace_back(triangle_of(surface, cell));
+    }
+    const auto entries = sort_into_cubes(boxes, Box(surface.points).low, ranks);
+    bool crosses = false;
+    for (auto one = entries.begin(); one != entries.end() && !crosses; ++one) {
+        for (auto other = one + 1; other != entries.end() && other->first == one->first; ++other) {
+            crosses = crosses || (boxes[one->second].overlaps(boxes[other->second]) &&
+                                  cross_each_other(surface, one->second, other->second));
+        }
+    }
+    return ranks.any(crosses);
+}
+
+}  // namespace morphogen

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "fem/mesh.hpp"
+
+// Measures of a whole surface of triangles that every rank holds. The ranks share the work.
+
+namespace morphogen {
+
+struct SurfaceMeasures {
+    double area = 0;
+    /// Enclosed, together with the plane z = 0 if the surface is open there.
+    double volume = 0;
+    double least_angle = 0;  ///< in degrees
+    Point extent{};
+};
+
+/// The triangles must turn anticlockwise, seen from outside. Collective.
+SurfaceMeasures measure_surface(const CellList& surface, const Communicator& ranks);
+
+/// Whether an edge passes through a triangle that shares no node with its own. Collective.
+bool surface_crosses_itself(const CellList& surface, const Communicator& ranks);
+
+}  // namespace morphogen

@@ -1,0 +1,130 @@
+#include "models/micrasterias/surface/membrane.hpp"
+
+#include <fmt/core.h>
+
+#include <numbers>
+
+#include "core/error.hpp"
+#include "core/memory.hpp"
+#include "fem/geometry.hpp"
+#include "fem/remeshing.hpp"
+#include "fem/simplex.hpp"
+
+namespace morphogen::micrasterias::surface {
+namespace {
+
+/// Of the longest edge allowed, so that no edge starts near it.
+constexpr double starting_edge = 0.62;
+/// Every rank holds the whole surface, a few times over while remeshing, and a share of the
+/// matrices.
+constexpr double bytes_per_node_and_rank = 500;
+constexpr double bytes_per_node = 800;
+
+CellList starting_shape(const Settings& settings, const Communicator& ranks) {
+    const Start& start = settings.start;
+    const double edge = starting_edge * settings.longest_edge;
+    const double rough_area =
+        2 * std::numbers::pi * start.radius *
+        (start.is_sphere ? 2 * start.radius : std::max(start.radius, start.depth));
+    const double nodes = rough_area / (0.87 * edge * edge);
+    if (nodes > static_cast<double>(settings.max_nodes)) {
+        throw InputError(fmt::format(
+            "{}: too small: the start needs about {:.3g} nodes, and mesh.max_nodes is {}",
+            settings.edge_origin, nodes, settings.max_nodes));
+    }
+    require_memory(nodes * (bytes_per_node + bytes_per_node_and_rank * ranks.size()), ranks,
+                   settings.edge_origin);
+    constexpr double radii_per_icosahedron_edge = 1.11;
+    return start.is_sphere
+               ? sphere_mesh(start.radius, static_cast<int>(std::ceil(radii_per_icosahedron_edge *
+                                                                      start.radius / edge)))
+               : dome_mesh(start.radius, start.depth, edge);
+}
+
+double template_at(const Start& start, const Point& point) {
+    double sum = 0;
+    for (const double angle : start.peak_angles) {
+        const Point offset =
+            add_scaled(point, -start.radius, {std::sin(angle), 0, std::cos(angle)});
+        const double along = dot(offset, {std::cos(angle), 0, -std::sin(angle)});
+        sum += std::exp(-std::pow(along / start.peak_width, 2) -
+                        (dot(offset, offset) - along * along) / std::pow(start.peak_depth, 2));
+    }
+    return start.peak_height * sum;
+}
+
+Node starting_node(const Settings& settings, const Point& point) {
+    const Reactions& reactions = settings.reactions;
+    const double a = template_at(settings.start, point);
+    const bool is_pole = std::abs(std::atan2(point[0], point[2])) < settings.start.pole_angle;
+    return {.x = std::max(reactions.a * a / reactions.d, least_x),
+            .y = 1,
+            .a = a,
+            .production = is_pole ? reactions.kp_pole : reactions.kp_wing,
+            .on_rim = !settings.start.is_sphere && point[2] == 0 ? 1.0 : 0.0};
+}
+
+Node node_between(const Node& first, const Node& second) {
+    // Dead membrane keeps the A that it died with, which is no guide to live membrane.
+    const Node& livelier = first.dead < second.dead ? first : second;
+    return {.x = (first.x + second.x) / 2,
+            .y = (first.y + second.y) / 2,
+            .a = first.dead == second.dead ? (first.a + second.a) / 2 : livelier.a,
+            .production = (first.production + second.production) / 2,
+            .speed = (first.speed + second.speed) / 2,
+            .dead = first.dead * second.dead,
+            .on_rim = first.on_rim * second.on_rim};
+}
+
+template <class Row>
+std::span<double> numbers_in(std::vector<Row>& rows) {
+    return {reinterpret_cast<double*>(rows.data()), rows.size() * (sizeof(Row) / sizeof(double))};
+}
+
+template <class Row>
+Array array_of(const std::vector<Row>& rows) {
+    return Array::view(std::span(reinterpret_cast<const double*>(rows.data()),
+                                 rows.size() * (sizeof(Row) / sizeof(double))));
+}
+
+}  // namespace
+
+Membrane::Membrane(const Settings& settings, const Communicator& ranks)
+    : shape(starting_shape(settings, ranks)) {
+    for (const Point& point : shape.points) {
+        nodes.push_back(starting_node(settings, point));
+    }
+}
+
+void Membrane::remesh(const Settings& settings, double time) {
+    const auto is_live = [&](int first, int second) {
+        return nodes[first].dead * nodes[second].dead == 0;
+    };
+    const bool dead_grows = settings.growth.slow_x > 0;
+    const double live_limit = settings.longest_edge_at(time);
+    const auto too_long = [&](int first, int second) {
+        const Point edge = add_scaled(shape.points[first], -1, shape.points[second]);
+        const double limit = is_live(first, second) ? live_limit : settings.longest_edge;
+        return (dead_grows || is_live(first, second)) && dot(edge, edge) > limit * limit;
+    };
+    for (const auto& [first, second] : split_edges(shape, too_long)) {
+        nodes.push_back(node_between(nodes[first], nodes[second]));
+    }
+    flip_edges(shape, [&](int first, int second) { return dead_grows || is_live(first, second); });
+}
+
+void Membrane::save(StateWriter& state) const {
+    state.write("points", array_of(shape.points), Replicated{});
+    state.write("corners", Array::view(shape.corners), Replicated{});
+    state.write("nodes", array_of(nodes), Replicated{});
+}
+
+void Membrane::load(StateReader& state) {
+    shape.points.resize(state.row_count("points") / 3);
+    nodes.resize(shape.points.size());
+    state.read("points", numbers_in(shape.points), Replicated{});
+    state.read("nodes", numbers_in(nodes), Replicated{});
+    shape.corners = state.read_replicated<std::int32_t>("corners");
+}
+
+}  // namespace morphogen::micrasterias::surface

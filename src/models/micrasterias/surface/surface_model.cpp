@@ -1,0 +1,139 @@
+#include "models/micrasterias/surface/surface_model.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "core/error.hpp"
+#include "fem/fields.hpp"
+#include "fem/profile.hpp"
+#include "measure/peaks.hpp"
+#include "measure/surface.hpp"
+#include "models/micrasterias/surface/piece.hpp"
+
+namespace morphogen::micrasterias::surface {
+namespace {
+
+class GrowingSurface : public Model {
+public:
+    GrowingSurface(Settings settings, const Communicator& ranks)
+        : settings_(std::move(settings)), ranks_(ranks), membrane_(settings_, ranks) {
+        divide();
+    }
+
+    /// The membrane changes only at the very end, so a failure leaves the state of the step before.
+    void advance() override {
+        if (std::ssize(membrane_.nodes) > settings_.max_nodes) {
+            throw RunError(
+                fmt::format("at t = {:.6g} the surface has {} nodes, more than mesh.max_nodes",
+                            time(), membrane_.nodes.size()));
+        }
+        const std::int64_t last = std::min(moves_ + settings_.moves_per_step, total_moves());
+        double wanted = 0;
+        for (std::int64_t move = moves_; move < last; ++move) {
+            wanted += react_and_move(static_cast<double>(move) * settings_.move_time());
+        }
+        const Profiled profiled("SurfaceRemeshing");
+        piece_->return_to(membrane_);
+        moves_ = last;
+        area_wanted_ += wanted;
+        membrane_.remesh(settings_, time());
+        divide();
+    }
+
+    bool finished() const override { return moves_ >= total_moves(); }
+    double time() const override { return static_cast<double>(moves_) * settings_.move_time(); }
+    double progress() const override { return time() / settings_.end; }
+
+    std::vector<Observable> observables() override {
+        const SurfaceMeasures measures = measure_surface(membrane_.shape, ranks_);
+        const Sparsity& graph = piece_->operators().sparsity;
+        const int tips =
+            count_peaks({field(&Node::x), mesh().node_ids, graph.row_starts, graph.columns},
+                        settings_.tip_prominence, ranks_);
+        return {{"tips", static_cast<double>(tips)},
+                {"area", measures.area},
+                {"area_wanted", area_wanted_},
+                {"volume", measures.volume},
+                {"height", measures.extent[2]},
+                {"width", measures.extent[0]},
+                {"thickness", measures.extent[1]},
+                {"least_angle", measures.least_angle},
+                {"crosses_itself", surface_crosses_itself(membrane_.shape, ranks_) ? 1.0 : 0.0},
+                {"nodes", static_cast<double>(membrane_.nodes.size())}};
+    }
+
+    Snapshot snapshot() override {
+        std::vector<Point> points;
+        for (const std::int64_t id : mesh().node_ids) {
+            points.push_back(membrane_.shape.points[id]);
+        }
+        return {mesh_piece(mesh(), points),
+                {{"X", Array::own(field(&Node::x))},
+                 {"Y", Array::own(field(&Node::y))},
+                 {"A", Array::own(field(&Node::a))},
+                 {"dead", Array::own(field(&Node::dead))},
+                 {"speed", Array::own(field(&Node::speed))}}};
+    }
+
+    void save(StateWriter& state) override {
+        state.write_value("moves", moves_);
+        state.write_value("area_wanted", area_wanted_);
+        membrane_.save(state);
+    }
+
+    void load(StateReader& state) override {
+        moves_ = state.read_value<std::int64_t>("moves");
+        area_wanted_ = state.read_value<double>("area_wanted");
+        membrane_.load(state);
+        divide();
+    }
+
+private:
+    const Mesh& mesh() const { return piece_->operators().mesh; }
+
+    std::int64_t total_moves() const {
+        return static_cast<std::int64_t>(std::ceil(settings_.end / settings_.move_time() - 1e-6));
+    }
+
+    /// Afresh at every step, which keeps the ranks level as the tips grow.
+    void divide() {
+        piece_.reset();
+        piece_ = std::make_unique<Piece>(membrane_, settings_, ranks_);
+    }
+
+    /// Returns the area that the growth law asked for.
+    double react_and_move(double time) {
+        const double length = settings_.reaction_step;
+        for (std::int64_t step = 0; step < settings_.reactions_per_move; ++step) {
+            piece_->react(time + static_cast<double>(step) * length, length);
+        }
+        const bool grows = time + 1e-6 * length >= settings_.growth.from;
+        return grows ? piece_->grow(time, settings_.move_time()) : 0;
+    }
+
+    /// At this rank's nodes and ghosts.
+    std::vector<double> field(double Node::*quantity) const {
+        std::vector<double> values(mesh().node_ids.size());
+        std::transform(mesh().node_ids.begin(), mesh().node_ids.end(), values.begin(),
+                       [&](std::int64_t id) { return membrane_.nodes[id].*quantity; });
+        return values;
+    }
+
+    Settings settings_;
+    Communicator ranks_;
+    Membrane membrane_;
+    std::unique_ptr<Piece> piece_;
+    std::int64_t moves_ = 0;
+    double area_wanted_ = 0;
+};
+
+}  // namespace
+
+ModelFactory configure(const Section& input) {
+    return [settings = read_settings(input)](std::uint64_t, const Communicator& ranks) {
+        return std::make_unique<GrowingSurface>(settings, ranks);
+    };
+}
+
+}  // namespace morphogen::micrasterias::surface
