@@ -20,6 +20,8 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
+# Libraries from modules or Spack must still be found after installing.
+set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
 
 # Fusing a*b+c would make results depend on the processor and on how a loop is split among ranks.
 add_compile_options(-Wall -Wextra -Wpedantic -ffp-contract=off -fno-math-errno
@@ -34,7 +36,9 @@ include(cmake/ParaView.cmake)
 
 add_subdirectory(src)
 add_subdirectory(apps/morphogen)
+set(package_folder "${PROJECT_SOURCE_DIR}/postprocess")
 configure_file(cmake/morphogen-plot.in bin/morphogen-plot @ONLY)
+include(cmake/Install.cmake)
 
 if(MORPHOGEN_TESTS)
   enable_testing()

@@ -16,6 +16,8 @@ def timed(name: str, *sets: str, ranks: int = 1) -> float:
     seconds = float(summary["timings"]["total"])
     label = f"{name}, {summary['observables']['nodes']} nodes, {ranks} rank(s)"
     common.print_figure(label, seconds, "s")
+    for key in ("tips", "width", "height", "least_angle"):
+        common.print_figure(f"  {key}", summary["observables"][key], "")
     for words in map(str.split, cost.output.splitlines()):
         if words and words[0] in ("SurfaceAssembly", "SurfaceSolves", "SurfaceRemeshing"):
             common.print_figure(f"  {words[0][7:].lower()}", 100 * float(words[3]) / seconds, "%")

@@ -4,8 +4,9 @@
 
 # module load gcc openmpi petsc hdf5
 
-# The program: the one beside this folder, or else the one on PATH.
+# The program: that of this checkout or installation, or else the one on PATH.
 morphogen=${MORPHOGEN:-$jobscripts/../build/bin/morphogen}
+[[ -x $morphogen ]] || morphogen=$jobscripts/../../../bin/morphogen
 [[ -x $morphogen ]] || morphogen=morphogen
 
 # What starts the ranks. It must take -n COUNT, and pass SIGUSR1 on. `mpirun` works too.

@@ -1,0 +1,26 @@
+# share/morphogen has the same layout as the checkout, so the job scripts find the pipelines in both.
+set(data share/morphogen)
+
+install(TARGETS morphogen RUNTIME DESTINATION bin)
+if(TARGET morphogen_catalyst)
+  install(TARGETS morphogen_catalyst LIBRARY DESTINATION lib/morphogen)
+endif()
+install(DIRECTORY inputs jobscripts docs DESTINATION ${data} USE_SOURCE_PERMISSIONS)
+install(DIRECTORY postprocess/morphogen postprocess/catalyst DESTINATION ${data}/postprocess
+        PATTERN __pycache__ EXCLUDE)
+install(FILES README.md LICENSE DESTINATION ${data})
+
+set(package_folder "$(dirname \"$(readlink -f \"$0\")\")/../${data}/postprocess")
+configure_file(cmake/morphogen-plot.in for-install/morphogen-plot @ONLY)
+install(PROGRAMS "${PROJECT_BINARY_DIR}/for-install/morphogen-plot" DESTINATION bin)
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_CONTACT "the morphogen developers")
+set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "Grows biological forms from local rules, over MPI")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "openmpi-bin, python3-numpy, python3-h5py, python3-matplotlib")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "python3-paraview, xvfb")
+include(CPack)
