@@ -20,7 +20,7 @@ FRONT = (0.0, 0.0)
 OBLIQUE = (35.0, 25.0)
 
 
-def _colours(frame: Frame, name: str) -> ScalarMappable:
+def colours_for(frame: Frame, name: str) -> ScalarMappable:
     values = frame.fields[name]
     if name != "X":
         return colour_scale(values)
@@ -38,7 +38,7 @@ def cell(run: Run, choices: Choices) -> Figure:
     name = chosen_field(frame, choices, default="X")
     width, _, height = np.ptp(frame.points, axis=0)
     figure, (front, oblique) = panels(1, 2, height=0.9 + 2.8 * min(height / width, 1.2))
-    colours = _colours(frame, name)
+    colours = colours_for(frame, name)
     _draw(front, frame, name, FRONT, colours)
     _draw(oblique, frame, name, OBLIQUE, colours)
     front.set(xlabel="x", ylabel="z", title=f"t = {frame.time:.6g}")
@@ -53,7 +53,7 @@ def stages(run: Run, choices: Choices) -> Figure:
     name = chosen_field(last, choices, default="X")
     frames = run.frames.spread(6)
     figure, grid = panels(2, 3, height=4.2)
-    colours = _colours(last, name)
+    colours = colours_for(last, name)
     low, high = last.points.min(axis=0) - 20, last.points.max(axis=0) + 20
     for axes, frame in zip(grid, frames):
         _draw(axes, frame, name, FRONT, colours)
