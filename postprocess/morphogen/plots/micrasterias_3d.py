@@ -52,9 +52,10 @@ def stages(run: Run, choices: Choices) -> Figure:
     last = chosen_frame(run, Choices())
     name = chosen_field(last, choices, default="X")
     frames = run.frames.spread(6)
-    figure, grid = panels(2, 3, height=4.2)
     colours = colours_for(last, name)
     low, high = last.points.min(axis=0) - 20, last.points.max(axis=0) + 20
+    aspect = (high - low)[2] / (high - low)[0]
+    figure, grid = panels(2, 3, height=1.1 + 3.7 * min(aspect, 1.5))
     for axes, frame in zip(grid, frames):
         _draw(axes, frame, name, FRONT, colours)
         axes.set(xlim=(low[0], high[0]), ylim=(low[2], high[2]), xlabel="x", ylabel="z",

@@ -175,6 +175,8 @@ double Piece::find_speeds(const std::vector<Slopes>& slopes, double time) {
 void Piece::even_out(const std::vector<Slopes>& slopes, double time, double length) {
     const Sparsity& sparsity = operators_.sparsity;
     const double share_per_speed = 3 * length / settings_.longest_edge_at(time);
+    // Slowly growing wall squeezes the triangles in its clefts, and must still keep up with that.
+    const double least_share = settings_.growth.slow_x > 0 ? 0.02 * length : 0;
     const std::vector<Point> before = mesh_.points;
     for (int node = 0; node < mesh_.owned_nodes; ++node) {
         if (speeds_[node] == 0) {
@@ -186,7 +188,7 @@ void Piece::even_out(const std::vector<Slopes>& slopes, double time, double leng
                 add_scaled(pull, 1, add_scaled(before[sparsity.columns[slot]], -1, before[node]));
         }
         const int neighbours = sparsity.row_starts[node + 1] - sparsity.row_starts[node] - 1;
-        const double share = std::min(0.5, share_per_speed * std::abs(speeds_[node])) / neighbours;
+        const double share = std::min(0.5, std::max(least_share, share_per_speed * std::abs(speeds_[node]))) / neighbours;
         const Point& normal = slopes[node].normal;
         const Point shift = add_scaled({}, share, add_scaled(pull, -dot(pull, normal), normal));
         mesh_.points[node] = add_scaled(before[node], 1, shift);
