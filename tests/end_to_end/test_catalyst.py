@@ -81,6 +81,8 @@ RENDERED = [
     ("hydroid/problem3.toml", []),
     ("ligament/fig9b.toml", ["time.end=50", "mesh.cells=100", "output.every=0"]),
     ("examples/growing_sphere.toml", ["time.end=2", "mesh.cells=12"]),
+    ("micrasterias/fig7c.toml", []),
+    ("mycelium/tricholoma.toml", []),
     ("micrasterias/tube_3d.toml", ["time.end=600", "mesh.longest_edge=20"]),
 ]
 

@@ -16,6 +16,7 @@ namespace {
 const std::map<std::string, std::string> small_inputs{
     {"reaction_diffusion",
      "mesh.cells = 6\nboundary = [{species = 'v', where = 'boundary', value = 1}]"},
+    {"mycelium", "stage = [{steps = 3}]"},
     {"micrasterias", "growth = {every = 20, from = 0}"},
     {"micrasterias_3d",
      "mesh = {longest_edge = 80, max_nodes = 2000}\ngrowth.from = 0\ntime.moves_per_remesh = 2"},

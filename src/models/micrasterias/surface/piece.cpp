@@ -188,7 +188,9 @@ void Piece::even_out(const std::vector<Slopes>& slopes, double time, double leng
                 add_scaled(pull, 1, add_scaled(before[sparsity.columns[slot]], -1, before[node]));
         }
         const int neighbours = sparsity.row_starts[node + 1] - sparsity.row_starts[node] - 1;
-        const double share = std::min(0.5, std::max(least_share, share_per_speed * std::abs(speeds_[node]))) / neighbours;
+        const double share =
+            std::min(0.5, std::max(least_share, share_per_speed * std::abs(speeds_[node]))) /
+            neighbours;
         const Point& normal = slopes[node].normal;
         const Point shift = add_scaled({}, share, add_scaled(pull, -dot(pull, normal), normal));
         mesh_.points[node] = add_scaled(before[node], 1, shift);
