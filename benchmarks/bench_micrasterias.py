@@ -31,8 +31,9 @@ def main() -> None:
     seconds, perimeter = ours("fig8a", repeats=3)
     print_figure("morphogen", seconds, "s")
     perimeter_of_fig_8a(iterate_numba, steps=1)  # compiles
-    for name, iterate, repeats, target in (("Numba", iterate_numba, 3, 1),
-                                           ("NumPy", iterate_numpy, 1, 50)):
+    peers: list[tuple[str, Iterate, int, int]] = [("Numba", iterate_numba, 3, 1),
+                                                  ("NumPy", iterate_numpy, 1, 50)]
+    for name, iterate, repeats, target in peers:
         theirs = min(peer_seconds(iterate, perimeter) for _ in range(repeats))
         print_figure(name, theirs, "s")
         print_figure(f"faster than {name}", theirs / seconds, "x", at_least=target)

@@ -33,28 +33,54 @@ def iterate_numpy(x: Values, y: Values, a: Values, live: Flags, kp: Values, left
         diffusion *= factor
 
 
-def _iterate_loops(x: Values, y: Values, a: Values, live: Flags, kp: Values, left: Values,
-                   right: Values, threshold: float, diffusion: float, factor: float) -> None:
-    """Without branches, and in two passes, so that LLVM vectorises it."""
-    lap_x, lap_y = np.empty_like(a), np.empty_like(a)
+def _compiled(function: Callable[..., None]) -> Callable[..., None]:
+    result: Callable[..., None] = numba.njit(fastmath=True, error_model="numpy")(function)
+    return result
+
+
+# Numba vectorises only short functions without branches or offsets, which write to few arrays.
+@_compiled
+def _spread(values: Values, left: Values, right: Values, diffusion: float, rate: Values) -> None:
+    before, here, after = values[:-2], values[1:-1], values[2:]
+    for i in range(len(rate)):
+        rate[i] = diffusion * (left[i] * (before[i] - here[i]) + right[i] * (after[i] - here[i]))
+
+
+@_compiled
+def _die(x: Values, threshold: float, on: Values) -> None:
+    for i in range(len(on)):
+        on[i] *= x[i] > threshold
+
+
+@_compiled
+def _feed(x: Values, a: Values, on: Values, kp: Values, rate_x: Values) -> None:
+    for i in range(len(a)):
+        own_x, own_a, own_on = x[i], a[i], on[i]
+        a[i] = own_a + STEP * own_on * (kp[i] * own_x - (0.15 * own_a + 0.01) * own_a)
+        rate_x[i] += own_on * (0.01 * own_a + 0.21 * own_x) - 0.28 * own_x
+
+
+@_compiled
+def _exchange(x: Values, y: Values, on: Values, rate_x: Values, rate_y: Values) -> None:
+    for i in range(len(x)):
+        exchange = on[i] * (1.8 * x[i] * y[i] - 1.5) * x[i]
+        x[i] += STEP * (rate_x[i] + exchange)
+        y[i] += STEP * (rate_y[i] - exchange)
+
+
+@_compiled
+def iterate_numba(x: Values, y: Values, a: Values, live: Flags, kp: Values, left: Values,
+                  right: Values, threshold: float, diffusion: float, factor: float) -> None:
+    rate_x, rate_y, on = np.empty_like(a), np.empty_like(a), live.astype(np.float64)
+    own_x, own_y = x[1:-1], y[1:-1]
     for _ in range(ITERATIONS):
-        for i in range(len(a)):
-            lap_x[i] = left[i] * (x[i] - x[i + 1]) + right[i] * (x[i + 2] - x[i + 1])
-            lap_y[i] = left[i] * (y[i] - y[i + 1]) + right[i] * (y[i + 2] - y[i + 1])
-        for i in range(len(a)):
-            own_x, own_y, own_a = x[i + 1], y[i + 1], a[i]
-            is_live = live[i] & (own_x > threshold)
-            live[i] = is_live
-            on = 1.0 if is_live else 0.0
-            exchange = on * (1.8 * own_x * own_y - 1.5) * own_x
-            own_rate = on * (0.01 * own_a + 0.21 * own_x) - 0.28 * own_x
-            a[i] = own_a + STEP * on * (kp[i] * own_x - (0.15 * own_a + 0.01) * own_a)
-            x[i + 1] = own_x + STEP * (own_rate + exchange + diffusion * lap_x[i])
-            y[i + 1] = own_y + STEP * (10 * diffusion * lap_y[i] - exchange)
+        _die(own_x, threshold, on)
+        _spread(x, left, right, diffusion, rate_x)
+        _spread(y, left, right, 10 * diffusion, rate_y)
+        _feed(own_x, a, on, kp, rate_x)
+        _exchange(own_x, own_y, on, rate_x, rate_y)
         diffusion *= factor
-
-
-iterate_numba: Iterate = numba.njit(fastmath=True, error_model="numpy")(_iterate_loops)
+    live[:] = on > 0
 
 
 def _grow(nodes: Values, live: Flags, lengths: Values) -> tuple[Values, Flags, Values]:

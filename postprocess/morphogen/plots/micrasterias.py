@@ -21,7 +21,8 @@ SPECIES = {"X": "tab:blue", "Y": "tab:red", "A": "goldenrod"}
 
 
 def _scale(frames: Sequence[Frame], field: str) -> ScalarMappable:
-    highest = max(frame.fields[field].max() for frame in frames)
+    highest = max(frame.fields[field][frame.fields["dead"] == 0].max(initial=0)
+                  for frame in frames)
     return ScalarMappable(Normalize(0, highest or 1), "plasma")
 
 
