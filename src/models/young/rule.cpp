@@ -21,9 +21,10 @@ Rule::Plan::Region offsets_of(const Stencil::Region& region, const Rule::Plan& p
     Rule::Plan::Region offsets{
         std::vector(rounded_up(region.cells, Rule::batch), blank),
         // A cell that enters and leaves at once changes nothing.
-        std::vector(2 * rounded_up(std::ssize(region.columns), Rule::batch), 0)};
+        std::vector(2 * rounded_up(std::ssize(region.columns), Rule::batch), 0),
+        static_cast<int>(region.columns.size())};
     auto cell = offsets.cells.begin();
-    for (int column = 0; column < std::ssize(region.columns); ++column) {
+    for (int column = 0; column < offsets.columns; ++column) {
         const auto [dx, half_height] = region.columns[column];
         for (int dy = -half_height; dy <= half_height; ++dy) {
             *cell++ = offset(dx, dy);

@@ -33,6 +33,7 @@ public:
         struct Region {
             std::vector<int> cells;    ///< in whole batches, made up with cells of the blank row
             std::vector<int> changes;  ///< by turns, a batch that enters and a batch that leaves
+            int columns = 0;           ///< how many of each are not padding
         };
         std::array<Region, 2> regions;
         /// Both regions' weights in binary with the digits -1, 0 and 1, the lowest first.

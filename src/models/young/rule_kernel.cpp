@@ -25,6 +25,9 @@ static_assert(vector_bytes <= Skin::line_bytes);
 /// A whole number for each bit of a vector, as binary digits from the lowest. It wraps round.
 template <int Digits>
 struct Numbers {
+    /// The truth table of a sum's digit: whether an odd number of three bits are set.
+    static constexpr int odd = 0x96;
+
     Bits digit[Digits];
 
     HWY_INLINE explicit Numbers(Bits every_digit) {
@@ -52,7 +55,6 @@ struct Numbers {
     HWY_INLINE Bits add_two(int place, Bits first, Bits second) {
 #if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX3_DL
         // Any function of three bits is one instruction here, which compilers do not always see.
-        constexpr int odd = 0x96;
         constexpr int carry = Sign > 0 ? 0xb2 : 0xe8;
         digit[place].raw = _mm512_ternarylogic_epi64(digit[place].raw, first.raw, second.raw, odd);
         return Bits{_mm512_ternarylogic_epi64(first.raw, digit[place].raw, second.raw, carry)};
@@ -65,18 +67,20 @@ struct Numbers {
 #endif
     }
 
-    /// Likewise for a batch of cells. Returns the carry into the eights, which is left to do.
-    template <int Sign>
+    /// Likewise for the first cells of a batch. Returns the carry into the eights, left to do.
+    template <int Sign, int Cells = Rule::batch>
     HWY_INLINE Bits add_batch(const std::uint8_t* origin, const int* offsets) {
         static_assert(Rule::batch == 8);
-        Bits twos[4];
+        const Bits none = hn::Zero(bytes);
+        Bits twos[4] = {none, none, none, none};
         HWY_UNROLL(4)
-        for (int pair = 0; pair < 4; ++pair) {
-            twos[pair] = add_two<Sign>(0, hn::LoadU(bytes, origin + offsets[2 * pair]),
-                                       hn::LoadU(bytes, origin + offsets[2 * pair + 1]));
+        for (int cell = 0; cell < Cells; cell += 2) {
+            twos[cell / 2] = add_two<Sign>(
+                0, hn::LoadU(bytes, origin + offsets[cell]),
+                cell + 1 < Cells ? hn::LoadU(bytes, origin + offsets[cell + 1]) : none);
         }
         const Bits fours = add_two<Sign>(1, twos[0], twos[1]);
-        return add_two<Sign>(2, fours, add_two<Sign>(1, twos[2], twos[3]));
+        return add_two<Sign>(2, fours, Cells > 4 ? add_two<Sign>(1, twos[2], twos[3]) : none);
     }
 
     HWY_INLINE void carry_eights(Bits up, Bits down) {
@@ -94,13 +98,29 @@ struct Numbers {
         }
     }
 
+    template <int Columns>
+    HWY_INLINE void slide_batch(const std::uint8_t* origin, const int* changes) {
+        const Bits up = add_batch<1, Columns>(origin, changes);
+        carry_eights(up, add_batch<-1, Columns>(origin, changes + Rule::batch));
+    }
+
     /// Turns the count for the row before `origin` into that for its own.
     HWY_INLINE void slide(const std::uint8_t* origin, const Rule::Plan::Region& region) {
-        for (auto cell = region.changes.begin(); cell != region.changes.end();
-             cell += 2 * Rule::batch) {
-            const Bits up = add_batch<1>(origin, &cell[0]);
-            carry_eights(up, add_batch<-1>(origin, &cell[Rule::batch]));
+        const int* changes = region.changes.data();
+        int columns = region.columns;
+        for (; columns > 5; columns -= Rule::batch, changes += 2 * Rule::batch) {
+            slide_batch<Rule::batch>(origin, changes);
         }
+        // A short last batch skips most of its padding. A region's width is odd.
+        if (columns > 3) {
+            slide_batch<5>(origin, changes);
+        } else if (columns > 0) {
+            slide_batch<3>(origin, changes);
+        }
+    }
+
+    HWY_INLINE Bits digit_or_zero(int place) const {
+        return place < Digits ? digit[place] : hn::Zero(bytes);
     }
 
     template <int Sign, int Fewer>
@@ -108,9 +128,37 @@ struct Numbers {
         Bits carry = hn::Zero(bytes);
         HWY_UNROLL(20)
         for (int place = 0; place < Digits; ++place) {
-            carry =
-                add_two<Sign>(place, place < Fewer ? other.digit[place] : hn::Zero(bytes), carry);
+            carry = add_two<Sign>(place, carry, other.digit_or_zero(place));
         }
+    }
+
+    /// Rounds down, and keeps the sign, which is the highest digit.
+    HWY_INLINE void halve() {
+        HWY_UNROLL(20)
+        for (int place = 0; place + 1 < Digits; ++place) {
+            digit[place] = digit[place + 1];
+        }
+    }
+
+    template <int Sign, int Fewer>
+    HWY_INLINE void add_and_halve(const Numbers<Fewer>& other) {
+#if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX3_DL
+        // The instruction overwrites its first operand. In this order each digit of the sum lands
+        // in the register of the digit below, so halving copies nothing.
+        constexpr int carry_out = Sign > 0 ? 0xb2 : 0x8e;
+        Bits carry = hn::And(Sign > 0 ? digit[0] : hn::Not(digit[0]), other.digit[0]);
+        HWY_UNROLL(20)
+        for (int place = 1; place < Digits; ++place) {
+            const auto term = other.digit_or_zero(place).raw;
+            const auto sum = _mm512_ternarylogic_epi64(carry.raw, digit[place].raw, term, odd);
+            carry.raw = _mm512_ternarylogic_epi64(digit[place].raw, sum, term, carry_out);
+            digit[place - 1].raw = sum;
+        }
+        digit[Digits - 1] = digit[Digits - 2];
+#else
+        add<Sign>(other);
+        halve();
+#endif
     }
 
     template <int Fewer>
@@ -122,11 +170,14 @@ struct Numbers {
         }
     }
 
-    /// Rounds down, and keeps the sign, which is the highest digit.
-    HWY_INLINE void halve() {
-        HWY_UNROLL(20)
-        for (int place = 0; place + 1 < Digits; ++place) {
-            digit[place] = digit[place + 1];
+    template <int Fewer>
+    HWY_INLINE void add_times_and_halve(int factor, const Numbers<Fewer>& other) {
+        if (factor > 0) {
+            add_and_halve<1>(other);
+        } else if (factor < 0) {
+            add_and_halve<-1>(other);
+        } else {
+            halve();
         }
     }
 };
@@ -138,9 +189,12 @@ HWY_INLINE Bits next_states(const Rule::Plan& plan, const Numbers<Digits>& first
                             const Numbers<Digits>& second, Bits states) {
     Numbers<Digits + 2> sum(hn::Not(states));
     for (const auto& factors : plan.digits) {
-        sum.add_times(factors[0], first);
-        sum.add_times(factors[1], second);
-        sum.halve();
+        if (factors[1] == 0) {
+            sum.add_times_and_halve(factors[0], first);
+        } else {
+            sum.add_times(factors[0], first);
+            sum.add_times_and_halve(factors[1], second);
+        }
     }
     return hn::Not(sum.digit[Digits + 1]);
 }
@@ -161,7 +215,7 @@ public:
     template <int Digits>
     bool update(const Skin& now, Skin& next) const {
         static_assert(2 * Digits <= Rule::kept_rows);
-        constexpr int rows_at_once = 16;  // so that they are still in the cache for each stage
+        constexpr int rows_at_once = 32;  // so that they are still in the cache for each stage
         std::fill_n(packed_, plan_.pitch, 0);
         pack(now, -plan_.reach_y, plan_.reach_y);
         bool changed = false;
