@@ -39,9 +39,11 @@ foreach(source IN LISTS sources)
     foreach(ranks 1 2 3 4)
       add_limited_test(${name}/${ranks} 300
                        ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:${target}>)
+      set_tests_properties(${name}/${ranks} PROPERTIES LABELS cpp)
     endforeach()
   else()
     add_limited_test(${name} 300 $<TARGET_FILE:${target}>)
+    set_tests_properties(${name} PROPERTIES LABELS cpp)
   endif()
 endforeach()
 

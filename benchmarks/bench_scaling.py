@@ -1,0 +1,103 @@
+"""Every model at three sizes, and its messages on many ranks.
+
+Usage: bench_scaling.py [sizes] [messages]
+"""
+
+from __future__ import annotations
+
+import os
+import sys
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import common
+
+QUIET = ("output.every=0", "output.series_every=0")
+
+
+@dataclass(frozen=True)
+class Case:
+    input_file: str
+    key: str
+    sizes: tuple[object, object, object]  # for about 1, 10 and 100 times as much
+    sets: tuple[str, ...] = ()
+    steps: int | None = None  # all, if not given
+
+    def run(self, size: object, steps: int | None,
+            ranks: int = 1) -> tuple[common.Measured, dict[str, Any]]:
+        stop = ("--stop-after", steps) if steps else ()
+        return common.run_morphogen("run", self.input_file, *stop, ranks=ranks,
+                                    sets=(*QUIET, *self.sets, f"{self.key}={size}"))
+
+
+CASES = {
+    "reaction_diffusion": Case("ligament/fig11.toml", "mesh.cells", (192, 608, 1920), steps=10),
+    "micrasterias": Case("micrasterias/fig7c_implicit.toml", "start.nodes", (241, 2401, 24001),
+                         ("max_nodes=1e6", "growth.from=0"), steps=10),
+    "micrasterias_3d": Case("micrasterias/tube_3d.toml", "mesh.longest_edge", (10, 3.16, 1),
+                            ("growth.from=0", "time.moves_per_remesh=1"), steps=2),
+    "young": Case("zebra/large.toml", "lattice.size",
+                  ([2048, 2048], [6476, 6476], [20480, 20480]), ("steps=10",)),
+    "ulam": Case("ulam/fig6.toml", "steps", (200, 431, 928)),
+    "hydroid": Case("hydroid/million.toml", "steps", (100, 290, 900)),
+    "mycelium": Case("mycelium/million.toml", "stage.0.steps", (56, 70, 84)),
+}
+# The size at which messages are counted, the step from which, and for how many steps.
+COUNTED = {"reaction_diffusion": (608, 1, 3), "micrasterias": (2401, 1, 2),
+           "micrasterias_3d": (3.16, 1, 1), "young": ([2048, 2048], 1, 8), "ulam": (200, 1, 20),
+           "hydroid": (290, 120, 20), "mycelium": (70, 52, 2)}
+
+
+def sizes() -> None:
+    common.print_heading("Seconds in steps, and peak memory, on one rank")
+    for name, case in CASES.items():
+        for size in case.sizes:
+            cost, summary = case.run(size, case.steps)
+            common.print_figure(f"{name}, {case.key} = {size}", summary["timings"]["steps"], "s")
+            common.print_figure("", cost.peak_bytes / 1e6, "MB")
+
+
+def traffic(case: Case, size: object, steps: int, ranks: int) -> tuple[list[int], dict[str, Any]]:
+    """The bytes and messages of all ranks, those inside collectives too, by Open MPI's count."""
+    with tempfile.TemporaryDirectory() as folder:
+        settings = {"OMPI_MCA_pml_monitoring_enable": "1",
+                    "OMPI_MCA_pml_monitoring_enable_output": "3",
+                    "OMPI_MCA_pml_monitoring_filename": f"{folder}/sent",
+                    "OMPI_MCA_rmaps_base_oversubscribe": "1"}
+        os.environ.update(settings)
+        summary = case.run(size, steps, ranks)[1]
+        for name in settings:
+            del os.environ[name]
+        rows = [line.split() for path in Path(folder).glob("sent.*")
+                for line in path.read_text().splitlines() if line.startswith(("E\t", "I\t"))]
+    return [sum(int(row[column]) for row in rows) for column in (3, 5)], summary
+
+
+def difference(first: dict[str, Any], second: dict[str, Any]) -> float:
+    """The largest relative one among the observables."""
+    pairs = [(value, second["observables"][name]) for name, value in first["observables"].items()]
+    return float(max(abs(one - other) / (abs(one) + 1e-300) for one, other in pairs
+                     if one is not None))
+
+
+def messages() -> None:
+    common.print_heading("What a rank sends in a step, on more ranks than cores")
+    for name, case in CASES.items():
+        size, first, count = COUNTED[name]
+        alone = case.run(size, first + count)[1]
+        for ranks in (16, 64):
+            # The start and the output cancel, between a shorter run and a longer one.
+            before = traffic(case, size, first, ranks)[0]
+            after, summary = traffic(case, size, first + count, ranks)
+            sent, posted = ((late - early) / count / ranks for early, late in zip(before, after))
+            common.print_figure(f"{name}, {ranks} ranks", sent / 1000, "KB")
+            common.print_figure("  in messages", posted, "")
+            common.print_figure("  observables differ from those of one rank by",
+                                difference(alone, summary), "")
+
+
+if __name__ == "__main__":
+    for part in sys.argv[1:] or ("sizes", "messages"):
+        {"sizes": sizes, "messages": messages}[part]()
