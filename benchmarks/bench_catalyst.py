@@ -17,7 +17,8 @@ def watch(pipeline: str | None, *options: object) -> tuple[common.Measured, dict
     watching = ("--catalyst", PIPELINES / pipeline) if pipeline else ()
     with tempfile.TemporaryDirectory() as folder:
         cost = common.measure(
-            "xvfb-run", "-a", common.BIN / "morphogen", "run",
+            "xvfb-run", "-a", "-s", "-screen 0 1280x1024x24 -noreset",
+            common.BIN / "morphogen", "run",
             common.INPUTS / "ligament" / "fig11.toml", "--out", folder, "--quiet",
             "--set", f"catalyst.every={EVERY}", *watching, *options, allowed_exits=(0, 75))
         return cost, json.loads((Path(folder) / "summary.json").read_text())

@@ -151,7 +151,10 @@ def test_the_scaling_study(cluster, tmp_path):
 def test_a_job_with_catalyst_renders_across_a_requeue(cluster, tmp_path):
     if not (BIN.parent / "lib" / "morphogen" / "libmorphogen_catalyst.so").exists():
         pytest.skip("needs ParaView: ./quickstart install paraview")
-    job = cluster.submit("catalyst.sbatch", SPOTS, "--stop-after", 3, cwd=tmp_path)
+    out = tmp_path / "output" / "fig9b"
+    job = cluster.submit("catalyst.sbatch", LINE, *LONG, *sets("catalyst.every=4000"), cwd=tmp_path)
+    cluster.wait(job, has_started(out))
+    cluster.control("run", "scancel", "--batch", "--signal=USR1", job)
     about = cluster.wait(job)
     assert (about["JobState"], about["Restarts"]) == ("COMPLETED", "1"), log_in(tmp_path)
-    assert len(list((tmp_path / "output" / "spots" / "catalyst").glob("image_*.png"))) == 6
+    assert len(list((out / "catalyst").glob("image_*.png"))) == 6
