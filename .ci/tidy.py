@@ -81,7 +81,8 @@ def check(batch: Batch) -> str:
             found = findings(Path(unit.name), batch.flags)
         if not found:
             return ""
-        print(f"Checking file by file, after: {found.splitlines()[0]}", flush=True)
+        cause = next((line for line in found.splitlines() if line.startswith("/")), "")
+        print(f"Checking file by file, after: {cause}", flush=True)
     return "".join(findings(source, batch.flags) for source in batch.sources)
 
 

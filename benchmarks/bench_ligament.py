@@ -69,7 +69,8 @@ def compare_whole_run() -> None:
     # The peer starts from our solution near the middle of each third of the run.
     starts = [min(frames, key=lambda frame: abs(frame.time - t)) for t in (3750, 11250, 18750)]
     per_step = np.mean([fastest_peer(start, 90)[1] for start in starts])
-    common.print_figure(f"whole figure, {run.summary['steps']} adaptive steps: morphogen", ours, "s")
+    common.print_figure(f"whole figure, {run.summary['steps']} adaptive steps: morphogen",
+                        ours, "s")
     common.print_figure("whole figure, 2.25 million steps: DOLFINx",
                         float(per_step) * WHOLE_RUN_STEPS / 3600, "h")
     common.print_figure("speed-up (extrapolated; nearly all from fewer steps)",

@@ -35,7 +35,7 @@ class Case:
 CASES = {
     "reaction_diffusion": Case("ligament/fig11.toml", "mesh.cells", (192, 608, 1920), steps=10),
     "micrasterias": Case("micrasterias/fig7c_implicit.toml", "start.nodes", (241, 2401, 24001),
-                         ("max_nodes=1e6", "growth.from=0"), steps=10),
+                         ("max_nodes=5e4", "growth.from=0"), steps=10),
     "micrasterias_3d": Case("micrasterias/tube_3d.toml", "mesh.longest_edge", (10, 3.16, 1),
                             ("growth.from=0", "time.moves_per_remesh=1"), steps=2),
     "young": Case("zebra/large.toml", "lattice.size",
@@ -65,6 +65,7 @@ def traffic(case: Case, size: object, steps: int, ranks: int) -> tuple[list[int]
         settings = {"OMPI_MCA_pml_monitoring_enable": "1",
                     "OMPI_MCA_pml_monitoring_enable_output": "3",
                     "OMPI_MCA_pml_monitoring_filename": f"{folder}/sent",
+                    "OMPI_MCA_orte_execute_quiet": "1",
                     "OMPI_MCA_rmaps_base_oversubscribe": "1"}
         os.environ.update(settings)
         summary = case.run(size, steps, ranks)[1]

@@ -10,7 +10,7 @@
 namespace morphogen {
 namespace {
 
-std::string quoted(std::string_view text) {
+std::string in_quotes(std::string_view text) {
     std::string result = "\"";
     for (const char letter : text) {
         const auto code = static_cast<unsigned char>(letter);
@@ -35,7 +35,7 @@ std::string scalar_to_toml(const Value::Content& content) {
     if (const auto* real = std::get_if<double>(&content)) {
         return format_number(*real);
     }
-    return quoted(std::get<std::string>(content));
+    return in_quotes(std::get<std::string>(content));
 }
 
 void append_table(std::string& document, const Value& table, const std::string& prefix) {
@@ -99,7 +99,7 @@ std::string toml_key(std::string_view key) {
     const bool bare = !key.empty() && std::all_of(key.begin(), key.end(), [](unsigned char letter) {
         return std::isalnum(letter) != 0 || letter == '_' || letter == '-';
     });
-    return bare ? std::string(key) : quoted(key);
+    return bare ? std::string(key) : in_quotes(key);
 }
 
 std::string toml_document(const Value& table) {

@@ -17,7 +17,7 @@ struct Spot {
     std::int64_t id;
 
     /// Ids break ties, the same way on every rank.
-    auto operator<=>(const Spot&) const = default;
+    auto operator<=>(const Spot&) const = default;  // NOLINT(modernize-use-nullptr): a false alarm
 };
 
 /// Two spots that are on one island once both are dry.

@@ -145,7 +145,8 @@ def on_small_disk(disk, options, script, *words):
 def test_a_full_disk_gets_one_message_and_leaves_whole_files(ranks, tmp_path):
     disk = tmp_path / "disk"
     disk.mkdir()
-    result = on_small_disk(disk, "size=600k", '{ "$@"; code=$?; cp -r "$0" "$0-copy"; exit $code; }',
+    run_and_copy = '{ "$@"; code=$?; cp -r "$0" "$0-copy"; exit $code; }'
+    result = on_small_disk(disk, "size=600k", run_and_copy,
                            *command_line("run", INPUT, "--out", disk, ranks=ranks))
     assert result.returncode == 1
     assert result.stderr.count("No space left on device") == 1, result.stderr

@@ -102,7 +102,8 @@ def test_every_format_gives_the_exact_steady_profile(dimension, tmp_path):
 
 
 def test_a_volume_stretched_along_two_axes_keeps_its_amount_on_any_ranks(tmp_path):
-    path = with_mesh(tmp_path, gmsh_bytes(*box(3, 3)), 'growth = {x = "x*(1 + t)", z = "z + t*z^2"}')
+    path = with_mesh(tmp_path, gmsh_bytes(*box(3, 3)),
+                     'growth = {x = "x*(1 + t)", z = "z + t*z^2"}')
     result = check_rank_counts(path, tmp_path, *sets("boundary=[]", "species.c.initial=1 + x*y"),
                                tolerance=1e-3, counts=(4,))
     assert result.observables["size"] == pytest.approx(36)

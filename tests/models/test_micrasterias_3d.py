@@ -56,10 +56,12 @@ def test_the_tube_has_its_radius_and_speed(edge, radius, speed, tmp_path):
     assert_sound(result)
     assert result.observables["tips"] == 1
     time, height = result.series["time"], result.series["height"]
-    assert np.polyfit(time[time >= 700], height[time >= 700], 1)[0] == pytest.approx(speed, rel=0.04)
+    slope = np.polyfit(time[time >= 700], height[time >= 700], 1)[0]
+    assert slope == pytest.approx(speed, rel=0.04)
     points = result.frames[-1].points
     wall = points[abs(points[:, 2] - height[-1] + 150) < 30, :2]
-    assert np.linalg.norm(wall - wall.mean(axis=0), axis=1).mean() == pytest.approx(radius, rel=0.04)
+    distances = np.linalg.norm(wall - wall.mean(axis=0), axis=1)
+    assert distances.mean() == pytest.approx(radius, rel=0.04)
 
 
 def test_a_fork_and_a_second_one_at_right_angles(tmp_path):

@@ -99,7 +99,8 @@ def test_that_degree_grows_from_noise_at_its_rate(gamma, degree, rate, tmp_path)
         f"kinetics.gamma={gamma}", "mesh.cells=21", "species.u.noise=1e-5", "time.end=12",
         "time.max_step=0.2"))
     time, spread = result.series["time"], result.series["max_u"] - result.series["min_u"]
-    assert np.polyfit(time[time > 9], np.log(spread[time > 9]), 1)[0] == pytest.approx(rate, rel=0.02)
+    slope = np.polyfit(time[time > 9], np.log(spread[time > 9]), 1)[0]
+    assert slope == pytest.approx(rate, rel=0.02)
 
     # Harmonics of a degree are the polynomials of that degree, less those of two degrees lower.
     frame = result.frames[-1]

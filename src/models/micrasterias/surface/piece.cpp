@@ -118,14 +118,14 @@ std::vector<Piece::Slopes> Piece::find_slopes() const {
     std::vector<Slopes> slopes(mesh_.node_count());
     for (int cell = 0; cell < mesh_.cell_count(); ++cell) {
         const auto corners = mesh_.cell(cell);
-        const auto [first, second] = edges_of<2>(mesh_, cell, mesh_.points);
-        const Point area = cross(first, second);  // twice the triangle's, along its normal
+        const auto edges = edges_of<2>(mesh_, cell, mesh_.points);
+        const Point area = cross(edges[0], edges[1]);  // twice the triangle's, along its normal
         const Point normal = add_scaled({}, 0.5 / operators_.cell_sizes[cell], area);
         // A gradient times twice the area.
         const auto slope_of = [&](const std::vector<double>& field) {
             const double base = field[corners[0]];
-            return cross(normal, add_scaled(add_scaled({}, field[corners[2]] - base, first),
-                                            base - field[corners[1]], second));
+            return cross(normal, add_scaled(add_scaled({}, field[corners[2]] - base, edges[0]),
+                                            base - field[corners[1]], edges[1]));
         };
         const Slopes own{area, slope_of(x_), slope_of(y_)};
         for (const int node : corners) {
