@@ -53,8 +53,6 @@ def make_batches(sources: list[Path]) -> list[Batch]:
         folder = source.parent
         if "foreach_target.h" in text:  # Highway includes such a file again for each processor
             folder = source
-        elif source.name.endswith("_test.cpp"):
-            folder = Path("tests")
         for batch in batches:
             if ((batch.flags, batch.folder) == (flags[source], folder) and not batch.names & names
                     and len(batch.sources) < LARGEST_BATCH):

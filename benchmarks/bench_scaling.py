@@ -77,9 +77,9 @@ def traffic(case: Case, size: object, steps: int, ranks: int) -> tuple[list[int]
 
 
 def difference(first: dict[str, Any], second: dict[str, Any]) -> float:
-    """The largest relative one among the observables."""
+    """The largest among the observables; relative, for those above 1."""
     pairs = [(value, second["observables"][name]) for name, value in first["observables"].items()]
-    return float(max(abs(one - other) / (abs(one) + 1e-300) for one, other in pairs
+    return float(max(abs(one - other) / max(abs(one), 1) for one, other in pairs
                      if one is not None))
 
 

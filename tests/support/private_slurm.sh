@@ -19,6 +19,7 @@ CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
 AuthInfo=socket=$folder/munge.socket,cred_expire=5
 StateSaveLocation=$folder/state
 SlurmdSpoolDir=$folder/spool
+TmpFS=$folder/scratch
 SlurmctldPidFile=$folder/slurmctld.own.pid
 SlurmdPidFile=$folder/slurmd.own.pid
 ProctrackType=proctrack/linuxproc
@@ -62,7 +63,7 @@ start-inside)
     hostname localhost
     ip link set lo up
     ip address add 127.0.0.2/8 dev lo # without a second address, not even 127.0.0.1 resolves
-    mkdir -p "$folder/state" "$folder/spool"
+    mkdir -p "$folder/state" "$folder/spool" "$folder/scratch"
     write_configuration
     mungekey --create --keyfile "$folder/munge.key"
     start_daemon munged munged --foreground --force --socket "$folder/munge.socket" \
