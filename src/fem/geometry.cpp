@@ -112,16 +112,16 @@ int plan_refinement(Geometry& geometry, double gaps,
 }
 
 /// The points where a x + b y = c, with a, b and c scaled to the shape's size.
-Place line(std::string name, double a, double b, double c) {
+NamedPart line(std::string name, double a, double b, double c) {
     return {std::move(name), [=](const Point& point, std::int64_t) {
                 return std::abs(a * point[0] + b * point[1] - c) < closeness;
             }};
 }
 
-Place any_of(std::string name, std::vector<Place> parts) {
+NamedPart any_of(std::string name, std::vector<NamedPart> parts) {
     return {std::move(name), [parts = std::move(parts)](const Point& point, std::int64_t id) {
                 return std::any_of(parts.begin(), parts.end(),
-                                   [&](const Place& part) { return part.holds(point, id); });
+                                   [&](const NamedPart& part) { return part.holds(point, id); });
             }};
 }
 
@@ -182,8 +182,8 @@ Geometry interval_geometry(double width, std::int64_t cells) {
         }
         return mesh;
     };
-    const Place left = line("left", 2 / width, 0, -1);
-    const Place right = line("right", 2 / width, 0, 1);
+    const NamedPart left = line("left", 2 / width, 0, -1);
+    const NamedPart right = line("right", 2 / width, 0, 1);
     geometry.places = {any_of("ends", {left, right}), left, right, line("centre", 2 / width, 0, 0),
                        any_of("boundary", {left, right})};
     return geometry;
@@ -199,10 +199,10 @@ Geometry rectangle_geometry(double width, double height, std::int64_t cells) {
         add_mirror_image(mesh);
         return mesh;
     };
-    const Place left = line("left", 2 / width, 0, -1);
-    const Place right = line("right", 2 / width, 0, 1);
-    const Place bottom = line("bottom", 0, 2 / height, -1);
-    const Place top = line("top", 0, 2 / height, 1);
+    const NamedPart left = line("left", 2 / width, 0, -1);
+    const NamedPart right = line("right", 2 / width, 0, 1);
+    const NamedPart bottom = line("bottom", 0, 2 / height, -1);
+    const NamedPart top = line("top", 0, 2 / height, 1);
     geometry.places = {any_of("boundary", {left, right, bottom, top}),
                        left,
                        right,
@@ -226,11 +226,11 @@ Geometry triangle_geometry(double width, double height, bool half, std::int64_t 
         }
         return mesh;
     };
-    const Place left = line("left", 2 / width, -1 / height, 0);
-    const Place centre = line("centre", 2 / width, 0, 0);
-    const Place right =
-        half ? Place{"right", centre.holds} : line("right", 2 / width, 1 / height, 0);
-    const Place base = line("base", 0, 1 / height, -1);
+    const NamedPart left = line("left", 2 / width, -1 / height, 0);
+    const NamedPart centre = line("centre", 2 / width, 0, 0);
+    const NamedPart right =
+        half ? NamedPart{"right", centre.holds} : line("right", 2 / width, 1 / height, 0);
+    const NamedPart base = line("base", 0, 1 / height, -1);
     geometry.places = {any_of("boundary", {left, right, base}),
                        half ? any_of("sides", {left}) : any_of("sides", {left, right}),
                        left,

@@ -10,7 +10,7 @@
 namespace morphogen {
 
 /// A named part of a shape, such as a side.
-struct Place {
+struct NamedPart {
     std::string name;
     /// Takes a node's starting position and its global id.
     std::function<bool(const Point&, std::int64_t)> holds;
@@ -29,7 +29,7 @@ struct Geometry {
     int refinements = 0;
     /// Where a new node goes; curved shapes move it onto the curve.
     std::function<Point(const Point&, const Point&)> midpoint = halfway;
-    std::vector<Place> places{};
+    std::vector<NamedPart> places{};
     /// As in Mesh. A periodic geometry is not refined.
     Point period{};
     std::int64_t seam_cells = 0;

@@ -143,9 +143,9 @@ private:
 };
 
 /// `sets` is read on the root only.
-std::vector<Place> share_places(NodeSets sets, const Communicator& ranks) {
-    std::vector<Place> places(ranks.max(static_cast<int>(sets.size())));
-    for (Place& place : places) {
+std::vector<NamedPart> share_places(NodeSets sets, const Communicator& ranks) {
+    std::vector<NamedPart> places(ranks.max(static_cast<int>(sets.size())));
+    for (NamedPart& place : places) {
         std::vector<int> nodes;
         if (ranks.is_root()) {
             auto first = sets.extract(sets.begin());

@@ -33,3 +33,11 @@ def test_each_library_stays_in_its_folder():
 
 def test_nothing_in_src_uses_the_world_communicator():
     assert [name for name, text in sources() if re.search(r"\b(MPI|PETSC)_COMM_WORLD", text)] == []
+
+
+def test_no_two_headers_define_the_same_type():
+    # The linker would silently mix up their inline functions.
+    types = [(re.search(r"^namespace ([\w:]+)", text, re.MULTILINE)[1], found)
+             for name, text in sources() if name.endswith(".hpp")
+             for found in re.findall(r"(?m)^(?:struct|class|enum class) (\w+) [{:]", text)]
+    assert {one for one in types if types.count(one) > 1} == set()

@@ -15,14 +15,14 @@ namespace {
 constexpr double never = std::numeric_limits<double>::infinity();
 constexpr double most_redraws = 1e5;
 
-Place place_of(const Boundary& boundary, const Geometry& geometry) {
+NamedPart place_of(const Boundary& boundary, const Geometry& geometry) {
     if (boundary.region) {
         return {boundary.region->text(),
                 [&](const Point& point, std::int64_t) { return (*boundary.region)(point) > 0; }};
     }
     std::vector<std::string> names;
-    const Place* near_match = nullptr;
-    for (const Place& place : geometry.places) {
+    const NamedPart* near_match = nullptr;
+    for (const NamedPart& place : geometry.places) {
         if (place.name == boundary.where) {
             return place;
         }
@@ -41,7 +41,7 @@ Place place_of(const Boundary& boundary, const Geometry& geometry) {
 }
 
 std::vector<int> nodes_in(const Boundary& boundary, const Geometry& geometry, const Mesh& mesh) {
-    const Place place = place_of(boundary, geometry);
+    const NamedPart place = place_of(boundary, geometry);
     std::vector<int> nodes;
     for (int node = 0; node < mesh.owned_nodes; ++node) {
         if (place.holds(mesh.points[node], mesh.node_ids[node])) {
