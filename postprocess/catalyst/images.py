@@ -30,8 +30,8 @@ LOOKS = {
     "young": Look("state", ("#f4efe4", "#15130f"), (0, 1), has_bar=False),
     "ulam": Look("generation", ("#ffffff", "#fdb863", "#e66101", "#5e3c99", "#1a0a3a")),
     "hydroid": Look("born", ("#1b4332", "#2d8659", "#e9b949", "#c1440e"), line_width=4),
-    "micrasterias": Look("X", ("#b7c9a8", "#4c9a2a", "#f2c14e", "#d1495b")),
-    "micrasterias_3d": Look("X", ("#8fc47f", "#f2d45c", "#ee8434", "#d7263d")),
+    "micrasterias": Look("X", ("#b7c9a8", "#4c9a2a", "#f2c14e", "#d1495b"), (0, 4)),
+    "micrasterias_3d": Look("X", ("#8fc47f", "#f2d45c", "#ee8434", "#d7263d"), (0, 4)),
     "mycelium": Look("birth_step", ("#3d2c1e", "#9c6644", "#e0a458"), line_width=1.5),
 }
 
@@ -120,7 +120,7 @@ def fit_colours() -> float:
     """Returns the top of the scale."""
     arrays = grid.PointData if place == "POINTS" else grid.CellData
     here = arrays[field].GetRange() if field in arrays.keys() else (1, 0)
-    low, high = look.limits or over_all_ranks(*here)
+    low, high = look.limits if look.limits and field == look.field else over_all_ranks(*here)
     low, high = (low, high) if low < high else (0, max(1, high))
     colour_map.RGBPoints = [
         number for index, colour in enumerate(look.colours)
