@@ -91,7 +91,6 @@ public:
     }
 
     bool has_fallen_back() const override { return solver_.has_fallen_back(); }
-    std::int64_t linear_iterations() const override { return solver_.iterations(); }
 
     void save(StateWriter& state) const override {
         state.write_value("stepper/next_step", next_step_);

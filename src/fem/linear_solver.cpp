@@ -115,7 +115,6 @@ KSPConvergedReason LinearSolver::iterate(Vec right_side, Vec solution, double ab
     KSPConvergedReason reason{};
     check(KSPGetIterationNumber(solver_, &iterations));
     check(KSPGetConvergedReason(solver_, &reason));
-    total_iterations_ += iterations;
     if (iterations > 0) {
         fewest_iterations_ = std::min<std::int64_t>(fewest_iterations_, iterations);
         extra_iterations_ += is_fresh_ ? 0 : iterations - fewest_iterations_;
@@ -158,8 +157,7 @@ void LinearSolver::multiply(std::span<const double> factor, std::span<double> pr
 
 void LinearSolver::save(StateWriter& state, const std::string& name) const {
     const std::vector<std::int64_t> counters{has_fallen_back_ ? 1 : 0, is_stale_ ? 1 : 0,
-                                             fewest_iterations_, extra_iterations_,
-                                             total_iterations_};
+                                             fewest_iterations_, extra_iterations_};
     state.write(name + "/counters", Array::view(counters), Replicated{});
     if (!is_stale_) {
         const Mesh& mesh = finest();
@@ -178,7 +176,6 @@ void LinearSolver::load(StateReader& state, const std::string& name) {
     is_stale_ = counters.at(1) != 0;
     fewest_iterations_ = counters.at(2);
     extra_iterations_ = counters.at(3);
-    total_iterations_ = counters.at(4);
     if (has_fallen_back_) {
         configure();
     }

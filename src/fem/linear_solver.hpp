@@ -47,7 +47,6 @@ public:
     /// For when the equations themselves have changed.
     void discard_preconditioner() { is_stale_ = true; }
 
-    std::int64_t iterations() const { return total_iterations_; }
     bool has_fallen_back() const { return has_fallen_back_; }
 
     /// What the preconditioner was made from is state too, or a resumed run would differ slightly.
@@ -80,7 +79,6 @@ private:
     bool is_fresh_ = false;  ///< made from the current matrix
     std::int64_t fewest_iterations_ = 0;
     std::int64_t extra_iterations_ = 0;
-    std::int64_t total_iterations_ = 0;
 };
 
 }  // namespace morphogen

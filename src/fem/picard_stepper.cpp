@@ -72,14 +72,6 @@ public:
                            [](const auto& solver) { return solver->has_fallen_back(); });
     }
 
-    std::int64_t linear_iterations() const override {
-        std::int64_t total = 0;
-        for (const auto& solver : solvers_) {
-            total += solver->iterations();
-        }
-        return total;
-    }
-
     void save(StateWriter& state) const override {
         state.write("stepper/trend", Array::view(trend_), own_rows(problem_.mesh(), count_));
         for (int species = 0; species < count_; ++species) {

@@ -23,7 +23,6 @@ public:
 
     /// Whether the first choice of linear solver has failed, and a slower one taken over.
     virtual bool has_fallen_back() const = 0;
-    virtual std::int64_t linear_iterations() const = 0;
 
     virtual void save(StateWriter& state) const = 0;
     virtual void load(StateReader& state) = 0;
