@@ -63,6 +63,18 @@ TEST(WorkQueue, AFaultOnOneRankStopsEndlessTasksOnAll) {
     }));
 }
 
+TEST(WorkQueue, NamesTheReasonOfARankThatIsNotItsTeamsLeader) {
+    const bool is_last = world().rank() == world().size() - 1;
+    WorkQueue queue(world(), world().size(), is_last ? std::optional(1e9) : std::nullopt);
+    const auto work = [&](std::int64_t, std::string&) {
+        queue.reserve_seconds(1e9);
+        while (!queue.should_stop()) {
+            std::this_thread::yield();
+        }
+    };
+    EXPECT_EQ(queue.run({{0, 100}}, work, [](std::string_view) {}), "--walltime");
+}
+
 class Jobs : public testing::Test {
 protected:
     FarmOptions options(const std::string& name) const {
