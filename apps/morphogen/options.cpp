@@ -29,13 +29,12 @@ std::optional<std::int64_t> Arguments::integer(const std::string& name, std::int
     if (!has(name)) {
         return std::nullopt;
     }
-    const auto number = parse_number(*text(name));
-    if (!number || *number < static_cast<double>(lowest) || *number > 0x1p53 ||
-        std::trunc(*number) != *number) {
+    const auto number = whole_number(parse_number(*text(name)).value_or(NAN));
+    if (!number || *number < lowest) {
         throw InputError(
             fmt::format("{} {}: must be a whole number, at least {}", name, *text(name), lowest));
     }
-    return static_cast<std::int64_t>(*number);
+    return number;
 }
 
 std::vector<Option> input_options() {

@@ -81,29 +81,43 @@ void Communicator::broadcast(std::string& text, int from) const {
     MPI_Bcast(text.data(), static_cast<int>(length), MPI_CHAR, from, native_);
 }
 
-Communicator::Counts Communicator::gather_counts(std::size_t mine) const {
-    std::vector<std::uint64_t> sizes(size_);
-    const std::uint64_t my_size = mine;
-    MPI_Allgather(&my_size, 1, MPI_UINT64_T, sizes.data(), 1, MPI_UINT64_T, native_);
-    Counts result;
-    for (const std::uint64_t size : sizes) {
-        result.offsets.push_back(static_cast<int>(result.total));
-        result.counts.push_back(static_cast<int>(size));
-        result.total += size;
+std::string Communicator::first_message(std::string mine) const {
+    const int first = min(mine.empty() ? size_ : rank_);
+    if (first < size_) {
+        broadcast(mine, first);
     }
-    if (result.total > static_cast<std::size_t>(std::numeric_limits<int>::max())) {
+    return mine;
+}
+
+std::vector<IndexRange> Communicator::gather_shares(std::size_t mine) const {
+    std::vector<std::int64_t> sizes(size_);
+    const auto my_size = static_cast<std::int64_t>(mine);
+    MPI_Allgather(&my_size, 1, MPI_INT64_T, sizes.data(), 1, MPI_INT64_T, native_);
+    std::vector<IndexRange> shares;
+    std::int64_t total = 0;
+    for (const std::int64_t size : sizes) {
+        shares.push_back({total, total + size});
+        total += size;
+    }
+    if (total > std::numeric_limits<int>::max()) {
         throw RunError("cannot gather more than 2^31 items to one rank");
     }
-    return result;
+    return shares;
 }
 
 void Communicator::gather_items(const void* mine, std::size_t item_bytes, void* gathered,
-                                const Counts& counts) const {
+                                const std::vector<IndexRange>& shares) const {
+    std::vector<int> counts;
+    std::vector<int> offsets;
+    for (const IndexRange& share : shares) {
+        counts.push_back(static_cast<int>(share.size()));
+        offsets.push_back(static_cast<int>(share.begin));
+    }
     MPI_Datatype item = MPI_DATATYPE_NULL;
     MPI_Type_contiguous(static_cast<int>(item_bytes), MPI_BYTE, &item);
     MPI_Type_commit(&item);
-    MPI_Allgatherv(mine, counts.counts[rank_], item, gathered, counts.counts.data(),
-                   counts.offsets.data(), item, native_);
+    MPI_Allgatherv(mine, counts[rank_], item, gathered, counts.data(), offsets.data(), item,
+                   native_);
     MPI_Type_free(&item);
 }
 

@@ -78,16 +78,25 @@ public:
         MPI_Bcast(&value, sizeof(T), MPI_BYTE, from, native_);
     }
     void broadcast(std::string& text, int from = 0) const;
+    /// The message of the lowest rank that has one; empty if none has.
+    std::string first_message(std::string mine) const;
 
     /// Everyone's items, in rank order.
     template <class T>
     requires std::is_trivially_copyable_v<T> std::vector<T> gather_to_all(
         const std::vector<T>& items)
     const {
-        const Counts counts = gather_counts(items.size());
-        std::vector<T> gathered(counts.total);
-        gather_items(items.data(), sizeof(T), gathered.data(), counts);
+        const std::vector<IndexRange> shares = gather_shares(items.size());
+        std::vector<T> gathered(shares.back().end);
+        gather_items(items.data(), sizeof(T), gathered.data(), shares);
         return gathered;
+    }
+
+    /// The same without fresh memory: rank r has filled `shares[r]` of `items`, and gets the rest.
+    template <class T>
+    requires std::is_trivially_copyable_v<T>
+    void gather_in_place(std::span<T> items, const std::vector<IndexRange>& shares) const {
+        gather_items(MPI_IN_PLACE, sizeof(T), items.data(), shares);
     }
 
     /// Sends `outgoing[r]` to rank r. Entry r of the result is what rank r sent here.
@@ -114,12 +123,6 @@ public:
     void on_root(const std::function<void()>& work) const;
 
 private:
-    struct Counts {
-        std::vector<int> counts;
-        std::vector<int> offsets;
-        std::size_t total = 0;
-    };
-
     template <class T>
     static MPI_Datatype type_of() {
         if constexpr (std::is_same_v<T, double>) {
@@ -136,9 +139,9 @@ private:
 
     static Communicator owning(MPI_Comm created);
     void reduce(void* values, std::size_t count, MPI_Datatype type, MPI_Op operation) const;
-    Counts gather_counts(std::size_t mine) const;
+    std::vector<IndexRange> gather_shares(std::size_t mine) const;
     void gather_items(const void* mine, std::size_t item_bytes, void* gathered,
-                      const Counts& counts) const;
+                      const std::vector<IndexRange>& shares) const;
     void exchange_bytes(const std::vector<std::span<const std::byte>>& sent,
                         const std::function<std::span<std::byte>(int, std::size_t)>& inbox) const;
 

@@ -1,8 +1,10 @@
 #pragma once
 
 #include <cstdint>
+#include <numeric>
 #include <span>
 #include <variant>
+#include <vector>
 
 #include "core/communicator.hpp"
 
@@ -27,6 +29,13 @@ struct Rows {
     std::span<const std::int64_t> ids;
     std::int64_t columns = 1;
 };
+
+/// The ids of rows that follow one another.
+inline std::vector<std::int64_t> ids_in(IndexRange rows) {
+    std::vector<std::int64_t> ids(rows.size());
+    std::iota(ids.begin(), ids.end(), rows.begin);
+    return ids;
+}
 
 /// Every rank holds all of a (small) list.
 struct Replicated {};

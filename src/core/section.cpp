@@ -26,8 +26,7 @@ std::optional<Number> as_number(const Value& value) {
     } else if (const auto* number = std::get_if<double>(&value.content)) {
         real = *number;
     }
-    // Past 2^53 a double no longer says which whole number was meant.
-    if (!real || (is_whole<Number> && !(std::abs(*real) <= 0x1p53 && std::trunc(*real) == *real))) {
+    if (!real || (is_whole<Number> && !whole_number(*real))) {
         return std::nullopt;
     }
     return static_cast<Number>(*real);

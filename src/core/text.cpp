@@ -64,6 +64,17 @@ std::optional<double> parse_number(std::string_view text) {
     return value;
 }
 
+std::optional<std::int64_t> whole_number(double number) {
+    if (std::abs(number) <= 0x1p53 && std::trunc(number) == number) {
+        return static_cast<std::int64_t>(number);
+    }
+    return std::nullopt;
+}
+
+std::string counted(std::int64_t count, std::string_view noun) {
+    return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
 std::string format_number(double value) {
     return std::isnan(value) ? "nan" : fmt::format("{}", value);
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -13,6 +14,12 @@ std::string joined(const std::vector<std::string>& words, std::string_view separ
 
 /// The number that all of `text` spells, in any locale.
 std::optional<double> parse_number(std::string_view text);
+
+/// `number`, if it is whole. Past 2^53 a double no longer says which whole number was meant.
+std::optional<std::int64_t> whole_number(double number);
+
+/// "1 rank", "2 ranks"
+std::string counted(std::int64_t count, std::string_view noun);
 
 /// The shortest text that reads back as exactly `value`; whole numbers have no point or exponent.
 std::string format_number(double value);

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "core/memory.hpp"
+#include "core/text.hpp"
 #include "farm/ensemble_tables.hpp"
 #include "farm/evolution_model.hpp"
 #include "run/wall_clock.hpp"

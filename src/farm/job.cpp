@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "core/text.hpp"
 #include "run/wall_clock.hpp"
 
 namespace morphogen {
@@ -176,10 +177,6 @@ std::deque<IndexRange> tasks_left(IndexRange tasks, std::span<const Journal::Ent
         left.push_back(tasks);
     }
     return left;
-}
-
-std::string counted(std::int64_t count, std::string_view noun) {
-    return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
 
 }  // namespace morphogen

@@ -70,7 +70,4 @@ private:
 std::deque<IndexRange> tasks_left(IndexRange tasks, std::span<const Journal::Entry> done,
                                   std::int64_t members_per_task = 1);
 
-/// "1 rank", "2 ranks"
-std::string counted(std::int64_t count, std::string_view noun);
-
 }  // namespace morphogen

@@ -91,17 +91,12 @@ private:
     }
 
     void step_to_end() {
-        const Cadences& cadences = setup_->cadences;
         while (!model_->finished()) {
             runner_.between_steps();
             model_->advance();
             ++step_;
             record();
-            const bool due_by_steps =
-                cadences.checkpoint_steps > 0 && step_ % cadences.checkpoint_steps == 0;
-            if (can_be_saved_ && ((due_by_steps && has_run_for(seconds_worth_saving)) ||
-                                  (cadences.checkpoint_minutes > 0 &&
-                                   has_run_for(60 * cadences.checkpoint_minutes)))) {
+            if (can_be_saved_ && checkpoint_is_due()) {
                 save();
             }
         }
@@ -117,9 +112,13 @@ private:
     }
 
     bool row_is_due() const {
-        const std::int64_t cadence = setup_->cadences.series_steps;
-        return member_.record != Member::Record::final_values &&
-               (step_ == 0 || (cadence > 0 && step_ % cadence == 0));
+        return member_.record != Member::Record::final_values && setup_->cadences.row_is_due(step_);
+    }
+
+    bool checkpoint_is_due() const {
+        const Cadences& cadences = setup_->cadences;
+        return (cadences.checkpoint_is_due(step_) && has_run_for(seconds_worth_saving)) ||
+               (cadences.checkpoint_minutes > 0 && has_run_for(60 * cadences.checkpoint_minutes));
     }
 
     void record() {

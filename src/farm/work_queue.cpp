@@ -76,13 +76,11 @@ bool WorkQueue::should_stop() {
         working_seconds_ -= last_step_ended_ - now;
         next_poll_ = last_step_ended_ + poll_seconds;
     }
-    const int first_to_stop = team_.min(stop_reason_.empty() ? team_.size() : team_.rank());
-    if (first_to_stop == team_.size()) {
+    // Each rank has its own clock and signals, so the leader may not be the first to know.
+    const std::string reason = team_.first_message(stop_reason_);
+    if (reason.empty()) {
         return false;
     }
-    // Each rank has its own clock and signals, so the leader may not be the first to know.
-    std::string reason = stop_reason_;
-    team_.broadcast(reason, first_to_stop);
     stop(reason);
     return true;
 }

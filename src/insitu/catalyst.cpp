@@ -150,10 +150,8 @@ std::vector<std::string> Catalyst::process(Model& model, std::int64_t step, doub
 
     std::vector<std::string> failures;
     for (std::size_t index = 0; index < here.size(); ++index) {
-        const int first = ranks_.min(here[index].empty() ? ranks_.size() : ranks_.rank());
-        if (first < ranks_.size()) {
-            ranks_.broadcast(here[index], first);
-            failures.push_back(here[index]);
+        if (const std::string failure = ranks_.first_message(here[index]); !failure.empty()) {
+            failures.push_back(failure);
             bridge_->drop_pipeline(index);
         }
     }

@@ -7,7 +7,6 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
-#include <cmath>
 
 #include "core/error.hpp"
 #include "core/text.hpp"
@@ -71,10 +70,9 @@ void WholeCsvFile::add(std::string_view text) {
 
 void WholeCsvFile::add(double number) {
     // Most cells of a large table are counts, which are much quicker to write as integers.
-    if (std::abs(number) <= 0x1p53 && std::trunc(number) == number) {
+    if (const auto whole = whole_number(number)) {
         std::array<char, 20> digits{};
-        const auto whole = static_cast<std::int64_t>(number);
-        pending_.append(digits.data(), std::to_chars(digits.begin(), digits.end(), whole).ptr);
+        pending_.append(digits.data(), std::to_chars(digits.begin(), digits.end(), *whole).ptr);
     } else {
         pending_ += format_number(number);
     }

@@ -1,8 +1,8 @@
 #include "io/summary.hpp"
 
-#include <cmath>
 #include <nlohmann/json.hpp>
 
+#include "core/text.hpp"
 #include "io/files.hpp"
 #include "io/formats.hpp"
 
@@ -15,8 +15,8 @@ using Json = nlohmann::ordered_json;
 Json by_name(const std::vector<Observable>& quantities) {
     Json object = Json::object();
     for (const auto& [name, value] : quantities) {
-        const bool whole = std::abs(value) <= 0x1p53 && std::trunc(value) == value;
-        object[name] = whole ? Json(static_cast<std::int64_t>(value)) : Json(value);
+        const auto whole = whole_number(value);
+        object[name] = whole ? Json(*whole) : Json(value);
     }
     return object;
 }

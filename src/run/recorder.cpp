@@ -4,13 +4,6 @@
 #include "run/wall_clock.hpp"
 
 namespace morphogen {
-namespace {
-
-bool is_due(std::int64_t step, std::int64_t cadence) {
-    return step == 0 || (cadence > 0 && step % cadence == 0);
-}
-
-}  // namespace
 
 Recorder::Recorder(const std::filesystem::path& folder, const Cadences& cadences,
                    Communicator ranks, StateReader* earlier)
@@ -56,10 +49,10 @@ void Recorder::add_frame(Model& model, std::int64_t step) {
 }
 
 void Recorder::record(Model& model, std::int64_t step) {
-    if (is_due(step, cadences_.series_steps)) {
+    if (cadences_.row_is_due(step)) {
         add_row(model, step);
     }
-    if (is_due(step, cadences_.frame_steps)) {
+    if (cadences_.frame_is_due(step)) {
         add_frame(model, step);
     }
 }

@@ -18,6 +18,15 @@ struct Cadences {
     std::int64_t series_steps = 1;
     std::int64_t checkpoint_steps = 0;
     double checkpoint_minutes = 0;
+
+    bool frame_is_due(std::int64_t step) const { return is_due(step, frame_steps); }
+    bool row_is_due(std::int64_t step) const { return is_due(step, series_steps); }
+    bool checkpoint_is_due(std::int64_t step) const { return is_due(step, checkpoint_steps); }
+
+private:
+    static bool is_due(std::int64_t step, std::int64_t cadence) {
+        return step == 0 || (cadence > 0 && step % cadence == 0);
+    }
 };
 
 /// A validated input, ready to build a model from.

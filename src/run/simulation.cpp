@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/failure_meeting.hpp"
+#include "core/text.hpp"
 #include "insitu/catalyst.hpp"
 #include "io/checkpoints.hpp"
 #include "io/summary.hpp"
@@ -105,10 +106,9 @@ private:
         recorder_ =
             std::make_unique<Recorder>(folder_.path(), setup_.cadences, ranks_,
                                        checkpoint != nullptr ? checkpoint->state.get() : nullptr);
-        console_.say(fmt::format("{} {} on {} rank{}, into {}",
+        console_.say(fmt::format("{} {} on {}, into {}",
                                  step_ > 0 ? fmt::format("Resuming at step {}:", step_) : "Running",
-                                 setup_.model, ranks_.size(), ranks_.size() > 1 ? "s" : "",
-                                 folder_name()));
+                                 setup_.model, counted(ranks_.size(), "rank"), folder_name()));
     }
 
     /// Before anything in the folder changes, so that a broken script costs no results.

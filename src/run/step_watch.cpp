@@ -46,8 +46,7 @@ StepWatch::Verdict StepWatch::after_step(std::int64_t step) {
     } else if (steps_this_leg_ == options_.stop_after_steps) {
         verdict.stop_reason = "--stop-after";
     }
-    verdict.checkpoint = checkpoint_by_clock != 0 ||
-                         (cadences_.checkpoint_steps > 0 && step % cadences_.checkpoint_steps == 0);
+    verdict.checkpoint = checkpoint_by_clock != 0 || cadences_.checkpoint_is_due(step);
     return verdict;
 }
 

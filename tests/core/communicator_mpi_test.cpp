@@ -31,6 +31,14 @@ TEST(Communicator, ReducesAndGathersInRankOrder) {
     EXPECT_EQ(ranks.gather_to_all(std::vector<int>(ranks.rank(), ranks.rank())), expected);
 }
 
+TEST(Communicator, AgreesOnTheFirstMessage) {
+    const Communicator ranks = world();
+    const int middle = ranks.size() / 2;
+    EXPECT_EQ(ranks.first_message(""), "");
+    EXPECT_EQ(ranks.first_message(ranks.rank() < middle ? "" : std::to_string(ranks.rank())),
+              std::to_string(middle));
+}
+
 TEST(Communicator, ExchangesUnevenParcels) {
     const Communicator ranks = world();
     std::vector<std::vector<int>> outgoing;

@@ -52,12 +52,4 @@ void load_column(StateReader& state, const std::string& name, Records& records,
     }
 }
 
-inline std::vector<std::int64_t> ids_in(IndexRange range) {
-    std::vector<std::int64_t> ids(range.size());
-    for (std::int64_t index = 0; index < range.size(); ++index) {
-        ids[index] = range.begin + index;
-    }
-    return ids;
-}
-
 }  // namespace morphogen::mycelium

@@ -25,21 +25,11 @@ struct Shares {
     /// cost more than the messages.
     template <class Item>
     void complete(std::span<Item> items) const {
-        if (ranks.size() == 1) {
-            return;
-        }
-        std::vector<int> sizes;
-        std::vector<int> starts;
+        std::vector<IndexRange> shares(ranks.size());
         for (int rank = 0; rank < ranks.size(); ++rank) {
-            sizes.push_back(static_cast<int>(of(rank).size()));
-            starts.push_back(static_cast<int>(of(rank).begin));
+            shares[rank] = of(rank);
         }
-        MPI_Datatype item = MPI_DATATYPE_NULL;
-        MPI_Type_contiguous(sizeof(Item), MPI_BYTE, &item);
-        MPI_Type_commit(&item);
-        MPI_Allgatherv(MPI_IN_PLACE, 0, item, items.data(), sizes.data(), starts.data(), item,
-                       ranks.native());
-        MPI_Type_free(&item);
+        ranks.gather_in_place(items, shares);
     }
 };
 
