@@ -5,5 +5,7 @@ from .folder import Folder, OutputError
 from .frame import Frame
 from .opening import open_folder
 from .run import Run
+from .turing import Turing
 
-__all__ = ["Ensemble", "Evolution", "Folder", "Frame", "OutputError", "Run", "open_folder"]
+__all__ = ["Ensemble", "Evolution", "Folder", "Frame", "OutputError", "Run", "Turing",
+           "open_folder"]

@@ -34,6 +34,11 @@ class Frame:
     spacing: float
     is_lattice: bool
 
+    def on_cells(self, field: str) -> NDArray[Any]:
+        """A mesh's field with a value for each cell: the mean of its points, if need be."""
+        values = self.fields[field]
+        return values if field in self.cell_fields else np.asarray(values[self.cells].mean(axis=1))
+
 
 def _arrays_in(file: h5py.File, group: str) -> dict[str, NDArray[Any]]:
     return {name: dataset[()] for name, dataset in file.get(group, {}).items()}

@@ -36,10 +36,8 @@ def final_frame(name: str) -> Frame:
 
 
 def draw_lines(axes: Axes, frame: Frame, field: str, colours: str, width: float) -> None:
-    values = frame.fields[field]
-    values = values if field in frame.cell_fields else values[frame.cells].mean(axis=1)
-    axes.add_collection(LineCollection(frame.points[frame.cells, :2], array=values, cmap=colours,
-                                       linewidths=width, capstyle="round"))
+    axes.add_collection(LineCollection(frame.points[frame.cells, :2], array=frame.on_cells(field),
+                                       cmap=colours, linewidths=width, capstyle="round"))
     axes.autoscale_view()
 
 

@@ -19,6 +19,8 @@ from morphogen import Ensemble
 from morphogen.plots.ensemble import bin_edges
 from morphogen.plots.style import SETTINGS, panels
 
+from markdown_table import print_table
+
 PROBLEMS = (3, 6, 8, 10, 5, 7, 12)
 # One value for each problem, in that order.
 PUBLISHED: dict[str, tuple[float | None, ...]] = {
@@ -46,9 +48,8 @@ def place_in(sample: NDArray[Any], name: str, published: float) -> tuple[float, 
     return float(50 * (below + up_to)), bool(up_to >= 0.025 and below <= 0.975)
 
 
-def print_table(ensembles: list[Ensemble]) -> None:
-    print("| Problem |", " | ".join(map(str, PROBLEMS)), "|\n" + "|---" * 8 + "|")
-    verdicts = []
+def print_places(ensembles: list[Ensemble]) -> None:
+    rows, verdicts = [], []
     for name, row in PUBLISHED.items():
         cells = []
         for ensemble, published in zip(ensembles, row):
@@ -61,8 +62,9 @@ def print_table(ensembles: list[Ensemble]) -> None:
                 mark = "" if is_inside else "**"
                 cell += f"<br>{mark}{published:g} ({percentile:.0f}%){mark}"
             cells.append(cell)
-        print(f"| `{name}` |", " | ".join(cells), "|")
-    print(f"\n{sum(verdicts)} of {len(verdicts)} published values are in the central 95%.")
+        rows.append([f"`{name}`", *cells])
+    print_table(["Problem", *PROBLEMS], rows)
+    print(f"{sum(verdicts)} of {len(verdicts)} published values are in the central 95%.")
 
 
 def histograms(ensembles: list[Ensemble]) -> Figure:
@@ -83,6 +85,6 @@ def histograms(ensembles: list[Ensemble]) -> Figure:
 
 if __name__ == "__main__":
     found = [Ensemble(Path(sys.argv[1]) / f"problem{number}") for number in PROBLEMS]
-    print_table(found)
+    print_places(found)
     with matplotlib.rc_context(SETTINGS):
         histograms(found).savefig(sys.argv[2], dpi=120)

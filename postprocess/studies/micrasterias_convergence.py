@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 
 from morphogen import Run
 
+from markdown_table import print_table
+
 
 def _farthest(points: NDArray[np.float64], curve: NDArray[np.float64]) -> float:
     """The greatest distance from one of the points to the polygon."""
@@ -31,17 +33,17 @@ def distance_between(first: Run, second: Run) -> float:
     return max(_farthest(one, other), _farthest(other, one))
 
 
-def print_table(runs: list[Run]) -> None:
-    print("| Scheme | Nodes | Tips | Height | Width | From the row before | From the last | CPU |")
-    print("|---" * 8 + "|")
-    for before, run in zip([runs[0], *runs], runs):
-        found = run.observables
-        tips = "/".join(f"{found['tips_' + part]:.0f}" for part in ("left", "pole", "right"))
-        print(f"| {run.input['scheme']} | {run.input['start']['nodes']} | {tips} "
-              f"| {found['height']:.1f} | {found['width']:.1f} "
-              f"| {distance_between(before, run):.1f} | {distance_between(run, runs[-1]):.1f} "
-              f"| {run.summary['timings']['steps']:.2f} s |")
+def row_of(run: Run, before: Run, finest: Run) -> list[object]:
+    found = run.observables
+    tips = "/".join(f"{found['tips_' + part]:.0f}" for part in ("left", "pole", "right"))
+    lengths = (found["height"], found["width"], distance_between(before, run),
+               distance_between(run, finest))
+    return [run.input["scheme"], run.input["start"]["nodes"], tips,
+            *(f"{length:.1f}" for length in lengths), f"{run.summary['timings']['steps']:.2f} s"]
 
 
 if __name__ == "__main__":
-    print_table([Run(path) for path in sys.argv[1:]])
+    runs = [Run(path) for path in sys.argv[1:]]
+    print_table(["Scheme", "Nodes", "Tips", "Height", "Width", "From the row before",
+                 "From the last", "CPU"],
+                (row_of(run, before, runs[-1]) for before, run in zip([runs[0], *runs], runs)))

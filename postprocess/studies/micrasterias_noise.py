@@ -12,22 +12,24 @@ import numpy as np
 
 from morphogen import Ensemble
 
+from markdown_table import print_table
+
 LOBES_ON_A_WING = 4
 
 
-def print_table(ensemble: Ensemble) -> None:
+def print_wrong_wings(ensemble: Ensemble) -> None:
     members = ensemble.members
     sizes = np.unique(members["noise.continued"])
     # A failed member has no counts, and so is wrong too.
     wrong = np.stack([members[side] != LOBES_ON_A_WING for side in ("tips_left", "tips_right")])
-    print("| Noise |", " | ".join(f"{100 * size:g}%" for size in sizes), "|")
-    print("|---" * (1 + len(sizes)) + "|")
+    rows = []
     for every in np.unique(members["noise.every"])[::-1]:
         cells = [wrong[:, (members["noise.every"] == every) & (members["noise.continued"] == size)]
                  for size in sizes]
-        print(f"| Every {every:g} iterations |",
-              " | ".join(f"{cell.sum()} of {cell.size}" for cell in cells), "|")
+        rows.append([f"Every {every:g} iterations",
+                     *(f"{cell.sum()} of {cell.size}" for cell in cells)])
+    print_table(["Noise", *(f"{100 * size:g}%" for size in sizes)], rows)
 
 
 if __name__ == "__main__":
-    print_table(Ensemble(sys.argv[1]))
+    print_wrong_wings(Ensemble(sys.argv[1]))

@@ -6,7 +6,6 @@ Prints a Markdown table.
 
 from __future__ import annotations
 
-import math
 import sys
 from pathlib import Path
 
@@ -16,30 +15,24 @@ from PIL import Image
 
 from morphogen import Ensemble
 from morphogen.plots.mycelium import Hyphae, colouring, draw_hyphae
-from morphogen.plots.style import SETTINGS, Choices, panels
+from morphogen.plots.style import SETTINGS, Choices, wrapped_panels
 
-COLUMNS = 4
+from markdown_table import print_table
 
 
-def print_table(ensembles: list[Ensemble]) -> None:
-    print("| Input | Tips | Length / 1000 | b/a | c/a | BR | LR | D | D in x, y |")
-    print("|---" * 9 + "|")
-    for ensemble in ensembles:
-        found = ensemble.finished
-        tips, length = found["tips"], found["length"] / 1000
-        plain = [found[f"gyration_{axis}"] / found["gyration_a"] for axis in "bc"]
-        plain += [found[name] for name in ("branching_ratio", "length_ratio", "box_dimension",
-                                           "box_dimension_xy")]
-        print(f"| `{ensemble.path.name}`", f"{tips.mean():.0f} ± {tips.std(ddof=1):.0f}",
-              f"{length.mean():.1f} ± {length.std(ddof=1):.1f}",
-              *(f"{values.mean():.2f}" for values in plain), sep=" | ", end=" |\n")
+def row_of(ensemble: Ensemble) -> list[str]:
+    found = ensemble.finished
+    tips, length = found["tips"], found["length"] / 1000
+    plain = [found[f"gyration_{axis}"] / found["gyration_a"] for axis in "bc"]
+    plain += [found[name] for name in ("branching_ratio", "length_ratio", "box_dimension",
+                                       "box_dimension_xy")]
+    return [f"`{ensemble.path.name}`", f"{tips.mean():.0f} ± {tips.std(ddof=1):.0f}",
+            f"{length.mean():.1f} ± {length.std(ddof=1):.1f}",
+            *(f"{values.mean():.2f}" for values in plain)]
 
 
 def gallery(ensembles: list[Ensemble]) -> Figure:
-    rows = math.ceil(len(ensembles) / COLUMNS)
-    figure, grid = panels(rows, COLUMNS, height=1.9 * rows)
-    for axes in grid:
-        axes.set_axis_off()
+    figure, grid = wrapped_panels(len(ensembles), row_height=1.9, most_columns=4)
     for axes, ensemble in zip(grid, ensembles):
         frame = ensemble.kept[0].frames[-1]
         hyphae = Hyphae.of(frame)
@@ -47,12 +40,14 @@ def gallery(ensembles: list[Ensemble]) -> Figure:
         draw_hyphae(axes, hyphae.ends[:, :, :2], frame.fields[field], colours, hyphae.radius)
         axes.collections[0].set_linewidth(0.2)
         axes.set_title(ensemble.path.name)
+        axes.set_axis_off()
     return figure
 
 
 if __name__ == "__main__":
     cases = [Ensemble(Path(folder)) for folder in sys.argv[2:]]
-    print_table(cases)
+    print_table(["Input", "Tips", "Length / 1000", "b/a", "c/a", "BR", "LR", "D", "D in x, y"],
+                map(row_of, cases))
     with matplotlib.rc_context(SETTINGS):
         gallery(cases).savefig(sys.argv[1], dpi=120)
     with Image.open(sys.argv[1]) as picture:  # fewer colours make a much smaller file

@@ -17,6 +17,8 @@ from morphogen import Ensemble
 from morphogen.farm import Table, rows_where
 from morphogen.plots.style import SETTINGS, panels
 
+from markdown_table import print_table
+
 PROTOCOL = "evolve.mutation.schedule"
 MUTATION = "evolve.mutation.probability"
 RECOMBINATION = "evolve.recombination.probability"
@@ -37,12 +39,6 @@ def groups(table: Table, column: str) -> list[tuple[Any, Table]]:
     """The rows for each value of a column, in the order the values first appear."""
     return [(value, rows_where(table, table[column] == value))
             for value in dict.fromkeys(table[column])]
-
-
-def print_table(header: list[str], rows: list[list[str]]) -> None:
-    for cells in (header, ["---"] * len(header), *rows):
-        print("|", " | ".join(cells), "|")
-    print()
 
 
 def mean_and_error(values: NDArray[Any]) -> str:

@@ -6,13 +6,16 @@ import shutil
 import subprocess
 import sys
 
+import numpy as np
 import pytest
+from matplotlib.figure import Figure
 
 from harness import SOURCE, morphogen, plot, run, sets
 from morphogen import OutputError, Run, open_folder
 from morphogen.cli import main
 from morphogen.folder import read_table
 from morphogen.plots import draw
+from morphogen.plots.surface import colour_scale, draw_surface
 
 
 @pytest.fixture(scope="module")
@@ -61,6 +64,22 @@ def test_the_command_writes_each_file_type(name, start, result, tmp_path):
 def test_mistakes_get_one_line(words, phrase, result, capsys):
     assert main([str(result.path), *words]) == 2
     assert phrase in capsys.readouterr().err
+
+
+def test_a_lit_surface_follows_a_later_change_of_its_colour_scale():
+    # An animation sets one scale for all its pictures after they have been drawn.
+    axes = Figure().subplots()
+    points = np.array([[0.0, 0, 0], [1, 0, 0], [0, 0, 1]])
+    draw_surface(axes, points, np.array([[0, 1, 2]]), np.ones(3), (0, 0),
+                 colour_scale(np.array([0, 1]), "gray"))
+    (faces,) = axes.collections
+    greys = []
+    for top in (1, 1, 2):
+        faces.set_clim(0, top)
+        faces.update_scalarmappable()
+        greys.append(faces.get_facecolor()[0, 0])
+    assert 0.5 < greys[0] == greys[1] < 1
+    assert greys[2] == pytest.approx(greys[0] / 2, abs=0.01)
 
 
 def test_pip_installs_it(result, tmp_path):

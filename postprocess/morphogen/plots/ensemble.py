@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from ..farm import Ensemble, rows_where
 from ..folder import OutputError
 from .forms import contact_sheet
-from .style import Choices, panels
+from .style import Choices, wrapped_panels
 
 MOST_POINTS = 10  # that colours can tell apart
 
@@ -29,11 +29,7 @@ def _observables(ensemble: Ensemble, choices: Choices) -> list[str]:
 
 
 def _panel_for_each(names: list[str]) -> tuple[Figure, list[tuple[str, Axes]]]:
-    columns = min(3, len(names))
-    rows = math.ceil(len(names) / columns)
-    figure, grid = panels(rows, columns, height=4.2 if len(names) == 1 else 0.5 + 1.7 * rows)
-    for axes in grid[len(names):]:
-        axes.remove()
+    figure, grid = wrapped_panels(len(names), 3.7 if len(names) == 1 else 1.7, margin=0.5)
     return figure, list(zip(names, grid))
 
 

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
@@ -11,7 +9,8 @@ from matplotlib.figure import Figure
 
 from ..frame import Frame
 from ..run import Run
-from .style import PAGE_WIDTH, Choices, chosen_field, chosen_frame, panels
+from .lattice import draw_lattice
+from .style import PAGE_WIDTH, Choices, chosen_field, chosen_frame, wrapped_panels
 
 MOST_FORMS = 48
 
@@ -20,12 +19,11 @@ def _draw_mesh(axes: Axes, frame: Frame, field: str) -> None:
     """Seen along z; a straight line of points gets a graph of the field instead."""
     values = frame.fields[field]
     x, y = frame.points[:, 0], frame.points[:, 1]
-    on_cells = field in frame.cell_fields
     corners = frame.cells.shape[1]
-    if not on_cells and len(x) > 0 and np.ptp(frame.points[:, 1:]) == 0:
+    if field not in frame.cell_fields and len(x) > 0 and np.ptp(frame.points[:, 1:]) == 0:
         axes.plot(np.sort(x), values[np.argsort(x)], color="black")
         return
-    shades = values if on_cells else values[frame.cells].mean(axis=1)
+    shades = frame.on_cells(field)
     if corners == 1:
         axes.scatter(x[frame.cells[:, 0]], y[frame.cells[:, 0]], c=shades, s=2)
     elif corners == 2:
@@ -44,8 +42,8 @@ def draw_form(axes: Axes, run: Run, choices: Choices) -> None:
     field = chosen_field(frame, choices)
     if frame.is_lattice:
         values = frame.fields[field]
-        axes.imshow(values, origin="lower", cmap="Greys", vmin=min(0, values.min()),
-                    vmax=values.max() or 1, interpolation="antialiased")
+        draw_lattice(axes, frame, field, cmap="Greys", vmin=min(0, values.min()),
+                     vmax=values.max() or 1, interpolation="antialiased")
     else:
         _draw_mesh(axes, frame, field)
     axes.set(xticks=[], yticks=[])
@@ -55,16 +53,13 @@ def contact_sheet(titled_runs: list[tuple[str, Run]], choices: Choices, columns:
     """Of more than MOST_FORMS runs, an even selection."""
     count = min(len(titled_runs), MOST_FORMS)
     columns = min(columns, count)
-    rows = math.ceil(count / columns)
     title_lines = 1 + titled_runs[0][0].count("\n")
     side = min(PAGE_WIDTH / columns, 2.5)
-    figure, grid = panels(rows, columns, height=rows * (side + 0.14 * title_lines))
+    figure, grid = wrapped_panels(count, side + 0.14 * title_lines, most_columns=columns)
     for axes, index in zip(grid, np.linspace(0, len(titled_runs) - 1, count).round()):
         title, run = titled_runs[int(index)]
         draw_form(axes, run, choices)
         room = 26 * 6 // columns  # letters
         lines = [line if len(line) <= room else "…" + line[1 - room:] for line in title.split("\n")]
         axes.set_title("\n".join(lines), fontsize=6)
-    for axes in grid[count:]:
-        axes.remove()
     return figure

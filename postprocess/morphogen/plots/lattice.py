@@ -21,7 +21,8 @@ def draw_lattice(axes: Axes, frame: Frame, field: str, *, blank: int | None = No
     stride = math.ceil(max(height, width) / MOST_PIXELS)
     values = frame.fields[field][::stride, ::stride]
     left, bottom = (corner - frame.spacing / 2 for corner in frame.origin)
+    style.setdefault("interpolation", "nearest" if max(height, width) <= 500 else "antialiased")
     return axes.imshow(
         values if blank is None else np.where(values == blank, np.nan, values), origin="lower",
         extent=(left, left + width * frame.spacing, bottom, bottom + height * frame.spacing),
-        interpolation="nearest" if max(height, width) <= 500 else "antialiased", **style)
+        **style)

@@ -31,7 +31,7 @@ def _draw_edge(axes: Axes, frame: Frame, field: str, scale: ScalarMappable,
     """Live stretches in the field's colours, and dead ones thin and grey."""
     segments = frame.points[frame.cells, :2]
     dead = frame.fields["dead"][frame.cells].all(axis=1)
-    shades = frame.fields[field][frame.cells].mean(axis=1)
+    shades = frame.on_cells(field)
     axes.add_collection(LineCollection(segments[dead], colors=DEAD, linewidths=width / 3))
     axes.add_collection(LineCollection(segments[~dead], array=shades[~dead], cmap=scale.cmap,
                                        norm=scale.norm, linewidths=width, capstyle="round"))

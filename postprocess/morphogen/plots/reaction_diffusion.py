@@ -113,7 +113,7 @@ def _curve(run: Run, frame: Frame, choices: Choices) -> Figure:
     plane = np.sort(np.argsort(np.ptp(frame.points, axis=0))[1:])  # the two widest axes
     figure, (axes,) = panels(1, 1, height=4)
     lines = LineCollection(frame.points[:, plane][frame.cells], linewidths=3, capstyle="round",
-                           array=frame.fields[name][frame.cells].mean(axis=1))
+                           array=frame.on_cells(name))
     axes.add_collection(lines)
     axes.autoscale_view()
     axes.set(xlabel="xyz"[plane[0]], ylabel="xyz"[plane[1]], aspect="equal",

@@ -2,26 +2,20 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 from matplotlib.figure import Figure
 
 from ..run import Run
-from .style import Choices, panels
+from .style import Choices, wrapped_panels
 
 
 def series(run: Run, choices: Choices) -> Figure:
     names = [name for name in run.series if name not in ("step", "time")]
-    columns = min(3, len(names))
-    rows = math.ceil(len(names) / columns)
-    figure, grid = panels(rows, columns, height=0.4 + 1.6 * rows)
+    figure, grid = wrapped_panels(len(names), row_height=1.6, margin=0.4)
     for axes, name in zip(grid, names):
         # A line would not show an observable that is measured only now and then.
         known = ~np.isnan(run.series[name])
         axes.plot(run.series["time"], run.series[name], color="black",
                   marker="." if 2 * known.sum() <= len(known) + 1 else "")
         axes.set(xlabel="time", ylabel=name)
-    for axes in grid[len(names):]:
-        axes.remove()
     return figure

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 from matplotlib.axes import Axes
@@ -37,6 +38,17 @@ def panels(rows: int, columns: int, height: float) -> tuple[Figure, list[Axes]]:
     """A page-wide figure and its axes, row by row."""
     figure = Figure(figsize=(PAGE_WIDTH, height), layout="constrained")
     return figure, list(figure.subplots(rows, columns, squeeze=False).flat)
+
+
+def wrapped_panels(count: int, row_height: float, margin: float = 0,
+                   most_columns: int = 3) -> tuple[Figure, list[Axes]]:
+    """So many panels, in as many rows as they need."""
+    columns = min(most_columns, count)
+    rows = math.ceil(count / columns)
+    figure, grid = panels(rows, columns, height=margin + rows * row_height)
+    for axes in grid[count:]:
+        axes.remove()
+    return figure, grid[:count]
 
 
 def chosen_frame(run: Run, choices: Choices) -> Frame:

@@ -13,6 +13,18 @@ from matplotlib.colors import Normalize
 from numpy.typing import NDArray
 
 
+class _LitFaces(PolyCollection):  # type: ignore[misc]
+    """Applies the light only when it is drawn, so that its colour scale can still be changed."""
+
+    def __init__(self, corners: NDArray[Any], light: NDArray[Any], **style: Any) -> None:
+        super().__init__(corners, **style)
+        self._light = light
+
+    def update_scalarmappable(self) -> None:
+        super().update_scalarmappable()
+        self.get_facecolor()[:, :3] *= self._light[:, np.newaxis]
+
+
 def outer_triangles(tetrahedra: NDArray[Any]) -> NDArray[Any]:
     """The faces that only one tetrahedron has."""
     faces = np.concatenate([np.delete(tetrahedra, corner, axis=1) for corner in range(4)])
@@ -35,10 +47,11 @@ def draw_surface(axes: Axes, points: NDArray[Any], triangles: NDArray[Any], valu
     normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
     normals *= np.sign(normals[:, 2:]) / np.linalg.norm(normals, axis=1, keepdims=True)
     lit = np.clip(normals @ [-0.35, 0.45, 0.82], 0, 1)  # from the viewer's upper left
-    faces = colours.to_rgba(values[triangles].mean(axis=1))[:, :3] * (0.4 + 0.6 * lit[:, None])
     far_to_near = np.argsort(corners[:, :, 2].mean(axis=1))
-    axes.add_collection(PolyCollection(corners[far_to_near, :, :2], facecolors=faces[far_to_near],
-                                       edgecolors="none", antialiaseds=False, rasterized=True))
+    axes.add_collection(_LitFaces(
+        corners[far_to_near, :, :2], 0.4 + 0.6 * lit[far_to_near],
+        array=values[triangles[far_to_near]].mean(axis=1), cmap=colours.cmap, norm=colours.norm,
+        edgecolors="none", antialiaseds=False, rasterized=True))
     axes.autoscale_view()
     axes.set_aspect("equal")
 

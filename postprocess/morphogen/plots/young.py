@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-import math
-
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..frame import Frame
 from ..run import Run
 from .lattice import draw_lattice
-from .style import PAGE_WIDTH, Choices, chosen_field, chosen_frame, panels
+from .style import PAGE_WIDTH, Choices, chosen_field, chosen_frame, panels, wrapped_panels
 
 # In the order of the observable pattern_class.
 PATTERN_CLASSES = ("white", "black", "spots", "stripes", "unstable")
@@ -40,14 +38,10 @@ def skin(run: Run, choices: Choices) -> Figure:
 def development(run: Run, choices: Choices) -> Figure:
     aspect = _aspect(chosen_frame(run, choices))
     frames = run.frames.spread(6)
-    columns = min(3, len(frames))
-    rows = math.ceil(len(frames) / columns)
-    figure, grid = panels(rows, columns, height=rows * (0.3 + PAGE_WIDTH / columns * aspect))
+    figure, grid = wrapped_panels(len(frames), 0.3 + PAGE_WIDTH / min(3, len(frames)) * aspect)
     for axes, frame in zip(grid, frames):
         draw_skin(axes, frame, choices)
         axes.set(title=f"step {frame.step}", xticks=[], yticks=[])
-    for axes in grid[len(frames):]:
-        axes.remove()
     return figure
 
 
