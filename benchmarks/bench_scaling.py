@@ -1,20 +1,28 @@
-"""Every model at three sizes, and its messages on many ranks.
+"""Every model at three sizes, its messages on many ranks, and a projection from those.
 
 Usage: bench_scaling.py [sizes] [messages]
 """
 
 from __future__ import annotations
 
+import math
 import os
 import sys
 import tempfile
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import common
 
 QUIET = ("output.every=0", "output.series_every=0")
+FEW, MANY = 16, 64  # ranks
+
+# The projection: a problem this many times as large as the counted one, on a usual cluster network.
+ENLARGEMENT = 100
+PROJECTED_RANKS = (64, 512, 4096)
+SECONDS_A_MESSAGE = 2e-6
+BYTES_A_SECOND = 1e10
 
 
 @dataclass(frozen=True)
@@ -48,6 +56,8 @@ CASES = {
 COUNTED = {"reaction_diffusion": (608, 1, 3), "micrasterias": (2401, 1, 2),
            "micrasterias_3d": (3.16, 1, 1), "young": ([2048, 2048], 1, 8), "ulam": (200, 1, 20),
            "hydroid": (290, 120, 20), "mycelium": (70, 52, 2)}
+# Every rank sets memory aside for the most tips, which 64 on one machine cannot at the shipped limit.
+WHEN_COUNTING = {"mycelium": ("max_tips=1e5",)}
 
 
 def sizes() -> None:
@@ -83,20 +93,46 @@ def difference(first: dict[str, Any], second: dict[str, Any]) -> float:
                      if one is not None))
 
 
+def projected_speed_up(ranks: int, seconds: float, sent: dict[int, float],
+                       posted: dict[int, float]) -> float:
+    """If all of a step's `seconds` were shared out, and messages alone stood in the way."""
+    # Bytes are a part gathered to every rank, which grows with the problem, and a piece's border.
+    border = max(0, (sent[FEW] - sent[MANY]) / (FEW ** -0.5 - MANY ** -0.5))
+    gathered = max(0, sent[MANY] - border * MANY ** -0.5)
+    sent_there = gathered * ENLARGEMENT + border * math.sqrt(ENLARGEMENT / ranks)
+    # Messages go on growing as the same power of the rank count.
+    posted_there = posted[MANY] * (ranks / MANY) ** math.log(posted[MANY] / posted[FEW], MANY / FEW)
+    work = seconds * ENLARGEMENT
+    return float(work / (work / ranks + posted_there * SECONDS_A_MESSAGE
+                         + sent_there / BYTES_A_SECOND))
+
+
+def count_messages(name: str) -> None:
+    case = replace(CASES[name], sets=CASES[name].sets + WHEN_COUNTING.get(name, ()))
+    size, first, count = COUNTED[name]
+    # The start and the output cancel, between a shorter run and a longer one.
+    shorter, alone = (case.run(size, steps)[1] for steps in (first, first + count))
+    seconds = (alone["timings"]["steps"] - shorter["timings"]["steps"]) / count
+    common.print_figure(f"{name}: a step on one rank", 1000 * seconds, "ms")
+    sent, posted = {}, {}
+    for ranks in (FEW, MANY):
+        before = traffic(case, size, first, ranks)[0]
+        after, summary = traffic(case, size, first + count, ranks)
+        sent[ranks], posted[ranks] = ((late - early) / count / ranks
+                                      for early, late in zip(before, after))
+        common.print_figure(f"  on {ranks} ranks", sent[ranks] / 1000, "KB")
+        common.print_figure("    in messages", posted[ranks], "")
+        common.print_figure("    observables differ from those of one rank by",
+                            difference(alone, summary), "")
+    for ranks in PROJECTED_RANKS:
+        common.print_figure(f"  PROJECTED speed-up, {ENLARGEMENT} times as large, {ranks} ranks",
+                            projected_speed_up(ranks, seconds, sent, posted), "x")
+
+
 def messages() -> None:
     common.print_heading("What a rank sends in a step, on more ranks than cores")
-    for name, case in CASES.items():
-        size, first, count = COUNTED[name]
-        alone = case.run(size, first + count)[1]
-        for ranks in (16, 64):
-            # The start and the output cancel, between a shorter run and a longer one.
-            before = traffic(case, size, first, ranks)[0]
-            after, summary = traffic(case, size, first + count, ranks)
-            sent, posted = ((late - early) / count / ranks for early, late in zip(before, after))
-            common.print_figure(f"{name}, {ranks} ranks", sent / 1000, "KB")
-            common.print_figure("  in messages", posted, "")
-            common.print_figure("  observables differ from those of one rank by",
-                                difference(alone, summary), "")
+    for name in CASES:
+        count_messages(name)
 
 
 if __name__ == "__main__":
