@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 
 #include "core/text.hpp"
 
@@ -140,11 +141,13 @@ Stepping read_stepping(const Section& time) {
 }
 
 SolverChoice read_solver(const Section& solver) {
-    const std::vector<std::string> methods{"auto", "direct", "multigrid", "iterative"};
-    const std::string method =
-        solver.choice("method", methods, "For the linear systems; auto goes by the mesh.");
-    return static_cast<SolverChoice>(std::find(methods.begin(), methods.end(), method) -
-                                     methods.begin());
+    const std::string method = solver.choice("method", {"auto", "direct", "multigrid", "iterative"},
+                                             "For the linear systems; auto goes by the mesh.");
+    const std::map<std::string, SolverChoice> choices{{"auto", SolverChoice::automatic},
+                                                      {"direct", SolverChoice::direct},
+                                                      {"multigrid", SolverChoice::multigrid},
+                                                      {"iterative", SolverChoice::iterative}};
+    return choices.at(method);
 }
 
 }  // namespace
