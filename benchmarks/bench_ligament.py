@@ -30,20 +30,21 @@ def scale(t: float) -> float:
     return 1 + 0.02 * math.sqrt(t)
 
 
-def time_peer(start: Frame, name: str, steps: int) -> tuple[float, Ligament]:
+def time_peer(start: Frame, name: str, steps: int, renews: bool) -> tuple[float, Ligament]:
     """Seconds a step. As for us, the first steps, which build the preconditioners, are free."""
     peer = Ligament(start.points / scale(start.time), start.cells, name, STEP, scale)
     peer.start(start.fields["u"], start.fields["v"])
     began = 0.0
     for step in range(UNTIMED_STEPS + steps):
         began = time.perf_counter() if step == UNTIMED_STEPS else began
-        peer.advance(start.time + step * STEP, step)
+        peer.advance(start.time + step * STEP, may_renew=renews or step == 0)
     return (time.perf_counter() - began) / steps, peer
 
 
 def fastest_peer(start: Frame, steps: int) -> tuple[str, float, Ligament]:
-    name = min(PRECONDITIONERS, key=lambda name: time_peer(start, name, 3)[0])
-    return (name, *time_peer(start, name, steps))
+    name = min(PRECONDITIONERS, key=lambda name: time_peer(start, name, 3, False)[0])
+    runs = [time_peer(start, name, steps, renews) for renews in (False, True)]
+    return (name, *min(runs, key=lambda run: run[0]))
 
 
 def compare_steps(cells: int, phase: str, start_time: float, steps: int) -> None:
@@ -57,7 +58,7 @@ def compare_steps(cells: int, phase: str, start_time: float, steps: int) -> None
     common.print_figure(f"{label}: DOLFINx with {name}", 1000 * theirs, "ms/step")
     common.print_figure(f"{label}: largest difference in u",
                         np.abs(peer.activator() - after.fields["u"]).max(), "", at_most=1e-4)
-    common.print_figure(f"{label}: speed-up", theirs / ours, "x", at_least=2)
+    common.print_figure(f"{label}: speed-up", theirs / ours, "x", at_least=3)
 
 
 def compare_whole_run() -> None:

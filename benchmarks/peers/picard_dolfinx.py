@@ -2,13 +2,15 @@
 
 Forms are compiled once, matrices and vectors are reused, the mesh is not moved (uniform growth
 only rescales terms), each solve starts from an extrapolation of the last two solutions, and the
-preconditioner is kept for many steps. It solves the same equations as time.scheme = "picard", to
-the same tolerance.
+preconditioner is kept: either throughout, or as ours is, until the iterations it adds have cost as
+much as a new one. It solves the same equations as time.scheme = "picard", to the same tolerance.
 """
 
 from __future__ import annotations
 
 import logging
+import math
+from time import perf_counter
 from typing import Any, Callable
 
 import numpy as np
@@ -24,7 +26,6 @@ PRECONDITIONERS: dict[str, dict[str, str]] = {
     "Cholesky": {"pc_type": "cholesky", "pc_factor_mat_ordering_type": "amd"},
     "hypre": {"pc_type": "hypre"},
 }
-STEPS_PER_PRECONDITIONER = 100
 TOLERANCE = 1e-8
 COMPILER = {"cffi_extra_compile_args": ["-O3", "-march=native"]}
 
@@ -52,8 +53,11 @@ class Equation:
             PETSc.Options()[prefix + key] = value
         self.solver.setOptionsPrefix(prefix)
         self.solver.setFromOptions()
+        self.set_up_seconds = 0.0
+        self.wasted_seconds = math.inf
+        self.fewest_iterations = math.inf
 
-    def solve(self, renew_preconditioner: bool) -> None:
+    def solve(self, may_renew: bool) -> None:
         self.matrix.zeroEntries()
         fem.petsc.assemble_matrix(self.matrix, self.left, bcs=self.held)
         self.matrix.assemble()
@@ -66,10 +70,25 @@ class Equation:
         current = self.unknown.x.array.copy()
         self.unknown.x.array[:] = 2 * current - self.previous
         self.previous = current
-        self.solver.getPC().setReusePreconditioner(not renew_preconditioner)
+        if may_renew and self.wasted_seconds > self.set_up_seconds:
+            self._renew_preconditioner()
+        began = perf_counter()
         self.solver.solve(self.vector, self.unknown.vector)
+        if iterations := self.solver.getIterationNumber():
+            self.fewest_iterations = min(self.fewest_iterations, iterations)
+            wasted_share = 1 - self.fewest_iterations / iterations
+            self.wasted_seconds += wasted_share * (perf_counter() - began)
         if self.solver.getConvergedReason() < 0:
             raise RuntimeError("the peer's solver did not converge")
+
+    def _renew_preconditioner(self) -> None:
+        began = perf_counter()
+        self.solver.getPC().setReusePreconditioner(False)
+        self.solver.getPC().setUp()
+        self.solver.getPC().setReusePreconditioner(True)
+        self.set_up_seconds = perf_counter() - began
+        self.wasted_seconds = 0
+        self.fewest_iterations = math.inf
 
 
 class Ligament:
@@ -111,15 +130,14 @@ class Ligament:
         for equation in self.equations:
             equation.previous = equation.unknown.x.array.copy()
 
-    def advance(self, time: float, steps_taken: int) -> None:
+    def advance(self, time: float, may_renew: bool) -> None:
         before, after = self.scale(time), self.scale(time + self.step)
         self.area.value = after**2
         self.flow.value = after * (after - before) / self.step
-        renew = steps_taken % STEPS_PER_PRECONDITIONER == 0
         self.loss.x.array[:] = 114 * (1 - self.u.x.array * self.v.x.array)
-        self.equations[0].solve(renew)
+        self.equations[0].solve(may_renew)
         self.loss.x.array[:] = 114 * self.u.x.array**2
-        self.equations[1].solve(renew)
+        self.equations[1].solve(may_renew)
 
     def activator(self) -> NDArray[Any]:
         values = np.empty(len(self.order))
