@@ -1,6 +1,6 @@
 """The growing surface: its time, where that goes, two ranks, and remeshing beside DMPlex.
 
-Usage: bench_surface.py [PART]...   The parts are branch, ranks and remeshing.
+Usage: bench_surface.py [PART]...   The parts are branch, ranks, sizes and remeshing.
 """
 
 from __future__ import annotations
@@ -33,6 +33,18 @@ def ranks() -> None:
     common.print_figure("fine semi-cell, 2 ranks faster than 1", alone / shared, "x", at_least=1.4)
 
 
+def sizes() -> None:
+    """One step of the tube, growing from the start, on about 1, 10 and 100 times the nodes."""
+    for edge in (10, 3.16, 1):
+        cost, summary = common.run_morphogen(
+            "run", "micrasterias/tube_3d.toml",
+            sets=(f"mesh.longest_edge={edge}", "growth.from=0", "time.end=10"))
+        nodes, seconds = summary["observables"]["nodes"], summary["timings"]["steps"]
+        common.print_figure(f"a step on {nodes} nodes", seconds, "s")
+        common.print_figure("  for each node", 1e6 * seconds / nodes, "us")
+        common.print_figure("  peak memory", cost.peak_bytes / 1e6, "MB")
+
+
 def remeshing() -> None:
     nodes, ours, refining, with_building = map(
         float, common.measure(common.BIN / "bench_refinement").output.split())
@@ -43,6 +55,6 @@ def remeshing() -> None:
 
 if __name__ == "__main__":
     common.print_heading("Micrasterias in three dimensions")
-    parts = {"branch": branch, "ranks": ranks, "remeshing": remeshing}
+    parts = {"branch": branch, "ranks": ranks, "sizes": sizes, "remeshing": remeshing}
     for part in sys.argv[1:] or parts:
         parts[part]()

@@ -12,38 +12,6 @@
 namespace morphogen {
 namespace {
 
-/// A vector's values on this rank, for as long as this lives. `Scalar` is const for reading.
-template <class Scalar>
-class Entries {
-public:
-    explicit Entries(Vec vector) : vector_(vector) {
-        if constexpr (std::is_const_v<Scalar>) {
-            check(VecGetArrayRead(vector_, &values_));
-        } else {
-            check(VecGetArray(vector_, &values_));
-        }
-    }
-    Entries(const Entries&) = delete;
-    Entries& operator=(const Entries&) = delete;
-    ~Entries() {
-        if constexpr (std::is_const_v<Scalar>) {
-            VecRestoreArrayRead(vector_, &values_);
-        } else {
-            VecRestoreArray(vector_, &values_);
-        }
-    }
-
-    std::span<Scalar> first(std::size_t count) const { return {values_, count}; }
-    Scalar& operator[](std::size_t index) const { return values_[index]; }
-
-private:
-    Vec vector_;
-    Scalar* values_ = nullptr;
-};
-
-using Reading = Entries<const double>;
-using Writing = Entries<double>;
-
 /// PETSc's Rosenbrock methods leave out dF/ds, and lose their order without it. So the clock is one
 /// more unknown, with the equation s' = 1, at the end of the root's part of the vector. TS sees the
 /// linear solver as a preconditioner, which eliminates that unknown and solves for the others.
@@ -58,7 +26,8 @@ public:
           solver_(problem.operators(),
                   {.block_size = problem.species_count(),
                    .relative_tolerance = std::min(1e-2, std::pow(tolerance, 2.0 / 3)),
-                   .iterative = problem.prefers_iterating},
+                   .on_one_mesh = problem.on_one_mesh,
+                   .guesses_from_earlier_solves = problem.mesh().dimension > 1},
                   [this](const Linearisation& at, int level, BlockMatrix& matrix) {
                       equations_.jacobian(level, at.time, at.step, at.values, matrix);
                   }),

@@ -15,6 +15,17 @@ BlockMatrix::BlockMatrix(const Operators& operators, int block_size, Storage sto
     create_pattern();
 }
 
+BlockMatrix BlockMatrix::twin() const {
+    if (stores_blocks_) {
+        return {*operators_, block_size_, Storage::blocks};  // PETSc's copy would lack Gauss-Seidel
+    }
+    BlockMatrix result;
+    result.operators_ = operators_;
+    result.block_size_ = block_size_;
+    check(MatDuplicate(matrix_, MAT_SHARE_NONZERO_PATTERN, result.matrix_.out()));
+    return result;
+}
+
 void BlockMatrix::create_pattern() {
     const Mesh& mesh = operators_->mesh;
     const Sparsity& sparsity = operators_->sparsity;
@@ -57,12 +68,10 @@ double* BlockMatrix::copy_blocks(std::span<const double> blocks, double* target)
     return target;
 }
 
-void BlockMatrix::fill(const std::function<void(int, std::span<double>)>& write_row) {
-    const Mesh& mesh = operators_->mesh;
-    const Sparsity& sparsity = operators_->sparsity;
+void BlockMatrix::write_arrays(const std::function<void(double*, double*)>& write) {
     // PETSc keeps the columns of own nodes and of ghosts apart, each in the order of our slots.
     std::vector<Mat> parts{matrix_};
-    if (mesh.ranks.size() > 1) {
+    if (operators_->mesh.ranks.size() > 1) {
         parts.resize(2);
         const auto get_parts = stores_blocks_ ? MatMPIBAIJGetSeqBAIJ : MatMPIAIJGetSeqAIJ;
         check(get_parts(matrix_, parts.data(), &parts[1], nullptr));
@@ -72,48 +81,55 @@ void BlockMatrix::fill(const std::function<void(int, std::span<double>)>& write_
         check(
             (stores_blocks_ ? MatSeqBAIJGetArray : MatSeqAIJGetArray)(parts[part], &arrays[part]));
     }
-
-    auto [next_own, next_ghost] = arrays;
-    const std::size_t per_block = block_size_ * block_size_;
-    std::vector<double> buffer;
-    for (int node = 0; node < mesh.owned_nodes; ++node) {
-        const int* first = &sparsity.columns[sparsity.row_starts[node]];
-        const int* end = first + (sparsity.row_starts[node + 1] - sparsity.row_starts[node]);
-        const std::size_t length = (end - first) * per_block;
-        if (end[-1] < mesh.owned_nodes && (stores_blocks_ || block_size_ == 1)) {
-            write_row(node, {std::exchange(next_own, next_own + length), length});
-            continue;
-        }
-        buffer.resize(length);
-        write_row(node, buffer);
-        const std::size_t own =
-            (std::lower_bound(first, end, mesh.owned_nodes) - first) * per_block;
-        next_own = copy_blocks(std::span(buffer).first(own), next_own);
-        next_ghost = copy_blocks(std::span(buffer).subspan(own), next_ghost);
-    }
-
+    write(arrays[0], arrays[1]);
     for (std::size_t part = 0; part < parts.size(); ++part) {
         check((stores_blocks_ ? MatSeqBAIJRestoreArray : MatSeqAIJRestoreArray)(parts[part],
                                                                                 &arrays[part]));
     }
+    mark_as_changed();
+}
+
+void BlockMatrix::fill(const std::function<void(int, std::span<double>)>& write_row) {
+    const Mesh& mesh = operators_->mesh;
+    const Sparsity& sparsity = operators_->sparsity;
+    write_arrays([&](double* next_own, double* next_ghost) {
+        const std::size_t per_block = block_size_ * block_size_;
+        std::vector<double> buffer;
+        for (int node = 0; node < mesh.owned_nodes; ++node) {
+            const int* first = &sparsity.columns[sparsity.row_starts[node]];
+            const int* end = first + (sparsity.row_starts[node + 1] - sparsity.row_starts[node]);
+            const std::size_t length = (end - first) * per_block;
+            if (end[-1] < mesh.owned_nodes && (stores_blocks_ || block_size_ == 1)) {
+                write_row(node, {std::exchange(next_own, next_own + length), length});
+                continue;
+            }
+            buffer.resize(length);
+            write_row(node, buffer);
+            const std::size_t own =
+                (std::lower_bound(first, end, mesh.owned_nodes) - first) * per_block;
+            next_own = copy_blocks(std::span(buffer).first(own), next_own);
+            next_ghost = copy_blocks(std::span(buffer).subspan(own), next_ghost);
+        }
+    });
+}
+
+void BlockMatrix::fill(std::span<const double> entries) {
+    const std::vector<int>& columns = operators_->sparsity.columns;
+    const int owned_nodes = operators_->mesh.owned_nodes;
+    write_arrays([&](double* next_own, double* next_ghost) {
+        if (operators_->mesh.node_count() == owned_nodes) {
+            std::copy(entries.begin(), entries.end(), next_own);
+            return;
+        }
+        for (std::size_t slot = 0; slot < entries.size(); ++slot) {
+            *(columns[slot] < owned_nodes ? next_own++ : next_ghost++) = entries[slot];
+        }
+    });
+}
+
+void BlockMatrix::mark_as_changed() {
     check(MatAssemblyBegin(matrix_, MAT_FINAL_ASSEMBLY));
     check(MatAssemblyEnd(matrix_, MAT_FINAL_ASSEMBLY));
-}
-
-VecView::VecView(const Communicator& ranks, std::size_t local_size, int block_size) {
-    const auto size = static_cast<PetscInt>(local_size);
-    if (ranks.size() == 1) {
-        check(VecCreateSeqWithArray(ranks.native(), block_size, size, nullptr, vector_.out()));
-    } else {
-        check(VecCreateMPIWithArray(ranks.native(), block_size, size, PETSC_DECIDE, nullptr,
-                                    vector_.out()));
-    }
-}
-
-Vec VecView::of(std::span<const double> values) {
-    check(VecResetArray(vector_));
-    check(VecPlaceArray(vector_, values.data()));
-    return vector_;
 }
 
 }  // namespace morphogen

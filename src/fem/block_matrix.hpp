@@ -20,32 +20,33 @@ public:
     /// `operators` must outlive this.
     BlockMatrix(const Operators& operators, int block_size, Storage storage);
 
+    /// Another with the same slots. It may share the indices of this one, which must outlive it.
+    BlockMatrix twin() const;
+
     /// `write_row(node, blocks)` sets that node's blocks, slot after slot, each column by column.
     /// Collective.
     void fill(const std::function<void(int, std::span<double>)>& write_row);
 
+    /// For blocks of one entry. Collective.
+    void fill(std::span<const double> entries);
+
+    /// Makes PETSc forget what it has derived from the values. Collective.
+    void mark_as_changed();
+
     operator Mat() const { return matrix_; }
 
 private:
+    BlockMatrix() = default;
+
     void create_pattern();
+    /// Lends `write` the values in the columns of own nodes, and those in the columns of ghosts.
+    void write_arrays(const std::function<void(double*, double*)>& write);
     double* copy_blocks(std::span<const double> blocks, double* target) const;
 
-    const Operators* operators_;
-    int block_size_;
-    bool stores_blocks_;
+    const Operators* operators_ = nullptr;
+    int block_size_ = 1;
+    bool stores_blocks_ = false;
     Owned<Mat> matrix_;
-};
-
-/// A PETSc vector that borrows its values.
-class VecView {
-public:
-    VecView(const Communicator& ranks, std::size_t local_size, int block_size);
-
-    /// Valid until the next call.
-    Vec of(std::span<const double> values);
-
-private:
-    Owned<Vec> vector_;
 };
 
 }  // namespace morphogen

@@ -172,7 +172,7 @@ void ImplicitEquations::jacobian(int level, double clock, double shift,
             }
             for (int species = 0; species < count; ++species) {
                 if (held[node * count + species] != 0) {
-                    hold_row(blocks, species, count, sparsity.slot_of(node, node) - first_slot,
+                    hold_row(blocks, species, count, sparsity.diagonals[node] - first_slot,
                              problem_.held_diagonal(level));
                 }
             }

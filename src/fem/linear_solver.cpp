@@ -1,5 +1,7 @@
 #include "fem/linear_solver.hpp"
 
+#include <fmt/core.h>
+
 #include <cmath>
 
 #include "fem/preconditioners.hpp"
@@ -9,6 +11,8 @@ namespace {
 
 constexpr PetscInt most_iterations = 60;
 constexpr PetscInt most_iterations_of_weak_solver = 300;
+constexpr PetscInt most_earlier_solves = 4;  // the stages of a step
+constexpr double iterations_per_coarsening = 20;
 
 bool has_option(const char* name) {
     PetscBool found = PETSC_FALSE;
@@ -26,46 +30,75 @@ BlockMatrix::Storage storage_for(bool user_chose) {
 
 }  // namespace
 
+std::string fallback_warning(double time) {
+    return fmt::format("the linear solver failed at t = {:.6g}; going on with a direct one", time);
+}
+
 LinearSolver::LinearSolver(std::vector<const Operators*> levels, Settings settings,
-                           Assembler assemble)
+                           Assembler assemble, const LinearSolver* sibling)
     : levels_(std::move(levels)),
       settings_(settings),
       assemble_(std::move(assemble)),
       user_chose_(user_chose_a_preconditioner()),
-      matrix_(*levels_.back(), settings.block_size, storage_for(user_chose_)),
+      matrix_(sibling != nullptr
+                  ? sibling->matrix_
+                  : std::make_shared<BlockMatrix>(*levels_.back(), settings.block_size,
+                                                  storage_for(user_chose_))),
       input_(finest().ranks, finest().owned_nodes * settings.block_size, settings.block_size),
       output_(finest().ranks, finest().owned_nodes * settings.block_size, settings.block_size) {
     configure();
+}
+
+bool LinearSolver::uses(OnOneMesh method) const {
+    if (has_fallen_back_) {
+        return method == OnOneMesh::factorise;
+    }
+    return !user_chose_ && levels_.size() == 1 && method == settings_.on_one_mesh;
 }
 
 void LinearSolver::configure() {
     const bool multigrid = levels_.size() > 1 && !has_fallen_back_ && !user_chose_;
     solver_.reset();
     lagging_matrices_.clear();
-    for (const Operators* level : std::span(levels_).last(multigrid ? levels_.size() : 1)) {
-        lagging_matrices_.emplace_back(*level, settings_.block_size, storage_for(user_chose_));
+    for (std::size_t level = 0; multigrid && level + 1 < levels_.size(); ++level) {
+        lagging_matrices_.emplace_back(*levels_[level], settings_.block_size,
+                                       BlockMatrix::Storage::blocks);
     }
+    lagging_matrices_.push_back(matrix_->twin());
+    if (!uses(OnOneMesh::coarsen)) {
+        create_solver();
+    }
+}
 
-    PC preconditioner = nullptr;
-    check(KSPCreate(finest().ranks.native(), solver_.out()));
-    check(KSPSetOperators(solver_, matrix_, lagging_matrices_.back()));
-    check(KSPGetPC(solver_, &preconditioner));
-    if (multigrid) {
-        use_multigrid(preconditioner, levels_, lagging_matrices_, settings_.block_size,
-                      settings_.symmetric);
-    } else if (is_incomplete()) {
+void LinearSolver::choose_preconditioner(PC preconditioner) const {
+    if (lagging_matrices_.size() > 1) {
+        use_multigrid(preconditioner, levels_, lagging_matrices_, settings_.symmetric);
+    } else if (uses(OnOneMesh::coarsen)) {
+        use_algebraic_multigrid(preconditioner, lagging_matrices_.back(), finest().ranks);
+    } else if (uses(OnOneMesh::factorise_incompletely)) {
         check(PCSetType(preconditioner, PCBJACOBI));  // ILU(0) on each rank
     } else if (has_fallen_back_ || !has_option("-pc_type")) {
         use_factorisation(preconditioner, finest(), settings_.symmetric);
     }
+}
+
+void LinearSolver::create_solver() {
+    PC preconditioner = nullptr;
+    check(KSPCreate(finest().ranks.native(), solver_.out()));
+    check(KSPSetOperators(solver_, *matrix_, lagging_matrices_.back()));
+    check(KSPGetPC(solver_, &preconditioner));
+    choose_preconditioner(preconditioner);
     // The flexible form of GMRES saves one use of the preconditioner in each solve.
     check(KSPSetType(solver_, settings_.symmetric ? KSPCG : KSPFGMRES));
     if (!has_option("-ksp_type")) {
         check(KSPSetNormType(solver_, KSP_NORM_UNPRECONDITIONED));
     }
-    check(KSPSetTolerances(
-        solver_, settings_.relative_tolerance, 0, PETSC_DEFAULT,
-        user_chose_ || is_incomplete() ? most_iterations_of_weak_solver : most_iterations));
+    const bool is_weak = lagging_matrices_.size() == 1 && !uses(OnOneMesh::factorise);
+    check(KSPSetTolerances(solver_, settings_.relative_tolerance, 0, PETSC_DEFAULT,
+                           is_weak ? most_iterations_of_weak_solver : most_iterations));
+    if (settings_.guesses_from_earlier_solves) {
+        check(KSPSetUseFischerGuess(solver_, 1, most_earlier_solves));
+    }
     // The fallback reads options of its own, since the user's may be why it is needed.
     check(KSPSetOptionsPrefix(solver_, has_fallen_back_ ? "fallback_" : nullptr));
     check(KSPSetFromOptions(solver_));
@@ -75,6 +108,9 @@ void LinearSolver::build_preconditioner() {
     const std::size_t first_level = levels_.size() - lagging_matrices_.size();
     for (std::size_t index = 0; index < lagging_matrices_.size(); ++index) {
         assemble_(lagging_, static_cast<int>(first_level + index), lagging_matrices_[index]);
+    }
+    if (uses(OnOneMesh::coarsen)) {
+        create_solver();  // its levels depend on the values in the matrix
     }
 }
 
@@ -90,12 +126,16 @@ void LinearSolver::renew_preconditioner() {
 /// Counted, not timed, so that runs repeat. The constants are fitted to two-dimensional meshes.
 double LinearSolver::iterations_per_renewal() const {
     const Mesh& factorised = levels_[levels_.size() - lagging_matrices_.size()]->mesh;
-    if (factorised.dimension == 1 || is_incomplete()) {
+    if (factorised.dimension == 1 || uses(OnOneMesh::factorise_incompletely)) {
         return 0;
+    }
+    if (uses(OnOneMesh::coarsen)) {
+        return iterations_per_coarsening;
     }
     const auto nodes = static_cast<double>(factorised.total_nodes);
     const double share_of_an_iteration = 2 * nodes / static_cast<double>(finest().total_nodes);
-    return 2 + 0.55 * std::sqrt(nodes) * std::min(1.0, share_of_an_iteration);
+    const double per_root_of_nodes = settings_.symmetric ? 0.15 : 0.55;
+    return 2 + per_root_of_nodes * std::sqrt(nodes) * std::min(1.0, share_of_an_iteration);
 }
 
 BlockMatrix& LinearSolver::start_system(std::span<const double> values, double time, double step) {
@@ -104,7 +144,7 @@ BlockMatrix& LinearSolver::start_system(std::span<const double> values, double t
     current_.step = step;
     is_fresh_ = false;
     is_stale_ = is_stale_ || static_cast<double>(extra_iterations_) >= iterations_per_renewal();
-    return matrix_;
+    return *matrix_;
 }
 
 KSPConvergedReason LinearSolver::iterate(Vec right_side, Vec solution, double absolute_tolerance) {
@@ -135,8 +175,7 @@ bool LinearSolver::solve(std::span<const double> right_side, std::span<double> s
         renew_preconditioner();
     }
     while (iterate(known, unknown, absolute_tolerance) < 0) {
-        const bool is_exact = lagging_matrices_.size() == 1 && !user_chose_ && !is_incomplete();
-        if (is_fresh_ && (is_exact || has_fallen_back_)) {
+        if (is_fresh_ && uses(OnOneMesh::factorise)) {
             is_stale_ = true;
             return false;
         }
@@ -144,6 +183,7 @@ bool LinearSolver::solve(std::span<const double> right_side, std::span<double> s
             has_fallen_back_ = true;
             configure();
         }
+        matrix_->mark_as_changed();  // or a failed solution would enter the next guess
         renew_preconditioner();
     }
     // One that has aged badly is not worth keeping even for the rest of this step.
@@ -152,7 +192,7 @@ bool LinearSolver::solve(std::span<const double> right_side, std::span<double> s
 }
 
 void LinearSolver::multiply(std::span<const double> factor, std::span<double> product) {
-    check(MatMult(matrix_, input_.of(factor), output_.of(product)));
+    check(MatMult(*matrix_, input_.of(factor), output_.of(product)));
 }
 
 void LinearSolver::save(StateWriter& state, const std::string& name) const {

@@ -3,12 +3,15 @@
 #include <petscksp.h>
 
 #include <functional>
+#include <memory>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "core/state.hpp"
 #include "fem/block_matrix.hpp"
+#include "fem/solver_choice.hpp"
+#include "fem/vectors.hpp"
 
 namespace morphogen {
 
@@ -22,20 +25,24 @@ struct Linearisation {
 /// Solves a run's linear systems, one much like the next. All calls are collective.
 ///
 /// The preconditioner is kept until the extra iterations it causes have cost as much as a new one.
-/// It is multigrid if there are several meshes, and a factorisation if there is one or if the first
-/// choice fails. Options after "--" on the command line change the first choice.
+/// The first choice is multigrid if there are several meshes, and options after "--" on the command
+/// line change it. If it fails, a factorisation takes over.
 class LinearSolver {
 public:
     struct Settings {
         int block_size = 1;
         bool symmetric = false;  ///< and positive definite: a solve fails if it is not
         double relative_tolerance = 0;
-        bool iterative = false;  ///< precondition with an incomplete factorisation
+        OnOneMesh on_one_mesh = OnOneMesh::factorise;
+        /// Start from the best mix of the solutions found so far with the same matrix.
+        bool guesses_from_earlier_solves = false;
     };
     /// Fills in the matrix of a mesh; level 0 is the coarsest.
     using Assembler = std::function<void(const Linearisation&, int level, BlockMatrix&)>;
 
-    LinearSolver(std::vector<const Operators*> levels, Settings settings, Assembler assemble);
+    /// To save memory, solvers that take turns can share one matrix: give the first as `sibling`.
+    LinearSolver(std::vector<const Operators*> levels, Settings settings, Assembler assemble,
+                 const LinearSolver* sibling = nullptr);
 
     /// Says what the next solves are about. The caller fills in the matrix that is returned.
     BlockMatrix& start_system(std::span<const double> values, double time, double step);
@@ -55,8 +62,10 @@ public:
 
 private:
     const Mesh& finest() const { return levels_.back()->mesh; }
-    bool is_incomplete() const { return settings_.iterative && !has_fallen_back_; }
+    bool uses(OnOneMesh method) const;
     void configure();
+    void create_solver();
+    void choose_preconditioner(PC preconditioner) const;
     void build_preconditioner();
     void renew_preconditioner();
     double iterations_per_renewal() const;
@@ -66,7 +75,7 @@ private:
     Settings settings_;
     Assembler assemble_;
     bool user_chose_;
-    BlockMatrix matrix_;
+    std::shared_ptr<BlockMatrix> matrix_;
     std::vector<BlockMatrix> lagging_matrices_;  ///< of the levels in use
     Owned<KSP> solver_;
     VecView input_;

@@ -1,52 +1,67 @@
-#include "fem/scalar_solver.hpp"
+#include "fem/lumped_diffusion.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 namespace morphogen {
 
-ScalarSolver::ScalarSolver(const Operators& operators)
+LumpedDiffusion::LumpedDiffusion(const Operators& operators, int field_count, double tolerance)
     : operators_(operators),
-      matrix_(operators, 1, BlockMatrix::Storage::scalars),
-      input_(operators.mesh.ranks, operators.mesh.owned_nodes, 1),
-      output_(operators.mesh.ranks, operators.mesh.owned_nodes, 1),
+      ghosts_(operators.mesh, 1),
+      weights_(operators.mesh.node_count()),
+      entries_(operators.sparsity.columns.size()),
       imbalance_(operators.mesh.owned_nodes),
       change_(operators.mesh.owned_nodes) {
-    PC preconditioner = nullptr;
-    check(KSPCreate(operators.mesh.ranks.native(), solver_.out()));
-    check(KSPSetOperators(solver_, matrix_, matrix_));
-    check(KSPSetType(solver_, KSPCG));
-    check(KSPSetNormType(solver_, KSP_NORM_NATURAL));  // it costs no further reduction
-    check(KSPGetPC(solver_, &preconditioner));
-    check(PCSetType(preconditioner, PCJACOBI));
-    check(KSPSetOptionsPrefix(solver_, "scalar_"));
-    check(KSPSetFromOptions(solver_));
+    const LinearSolver::Settings settings{
+        .symmetric = true,
+        .relative_tolerance = tolerance,
+        .on_one_mesh = operators.mesh.dimension == 1 ? OnOneMesh::factorise : OnOneMesh::coarsen};
+    const auto fill = [this](const Linearisation&, int, BlockMatrix& matrix) {
+        matrix.fill(entries_);
+    };
+    for (int field = 0; field < field_count; ++field) {
+        solvers_.push_back(std::make_unique<LinearSolver>(
+            std::vector{&operators}, settings, fill, field == 0 ? nullptr : solvers_[0].get()));
+    }
 }
 
-bool ScalarSolver::solve(const System& system, std::span<double> values, double tolerance) {
-    // So heavy a diagonal holds a value, and leaves the matrix symmetric.
-    constexpr double immovable = 1e40;
-    const Sparsity& sparsity = operators_.sparsity;
-    matrix_.fill([&](int node, std::span<double> row) {
-        const int first = sparsity.row_starts[node];
-        const bool is_held = std::isinf(system.weights[node]);
-        const double weight = is_held ? immovable : system.weights[node];
-        double left_side = 0;
-        for (std::size_t index = 0; index < row.size(); ++index) {
-            const int neighbour = sparsity.columns[first + index];
-            row[index] = system.diffusion * operators_.stiffness[first + index] +
-                         (neighbour == node ? weight : 0);
-            left_side += row[index] * values[neighbour];
+bool LumpedDiffusion::has_fallen_back() const {
+    return std::ranges::any_of(solvers_, &LinearSolver::has_fallen_back);
+}
+
+bool LumpedDiffusion::is_held(int node) const {
+    return std::isinf(weights_[node]);
+}
+
+/// The unknown is the change in the values.
+void LumpedDiffusion::assemble(const System& system, std::span<const double> values) {
+    std::copy(system.weights.begin(), system.weights.end(), weights_.begin());
+    ghosts_.update(weights_);
+    std::transform(operators_.stiffness.begin(), operators_.stiffness.end(), entries_.begin(),
+                   [diffusion = system.diffusion](double entry) { return diffusion * entry; });
+    for (int node = 0; node < operators_.mesh.owned_nodes; ++node) {
+        imbalance_[node] = 0;
+        if (!is_held(node)) {
+            entries_[operators_.sparsity.diagonals[node]] += weights_[node];
+            imbalance_[node] = system.right_side[node] - weights_[node] * values[node] -
+                               system.diffusion * operators_.outflow(node, values);
         }
-        imbalance_[node] = is_held ? 0 : system.right_side[node] - left_side;
-    });
-    KSPConvergedReason reason{};
-    check(KSPSetTolerances(solver_, tolerance, PETSC_DEFAULT, PETSC_DEFAULT, 2000));
-    check(KSPSolve(solver_, input_.of(imbalance_), output_.of(change_)));
-    check(KSPGetConvergedReason(solver_, &reason));
-    for (std::size_t node = 0; node < change_.size(); ++node) {
-        values[node] += std::isinf(system.weights[node]) ? 0 : change_[node];
     }
-    return reason > 0;
+    operators_.sparsity.decouple([&](int node) { return is_held(node); }, entries_);
+}
+
+bool LumpedDiffusion::solve(int field, const System& system, std::span<double> values) {
+    assemble(system, values);
+    LinearSolver& solver = *solvers_.at(field);
+    solver.start_system({}, 0, 0).fill(entries_);
+    if (!solver.solve(imbalance_, change_)) {
+        return false;
+    }
+    for (int node = 0; node < operators_.mesh.owned_nodes; ++node) {
+        values[node] += is_held(node) ? 0 : change_[node];
+    }
+    ghosts_.update(values);
+    return true;
 }
 
 }  // namespace morphogen

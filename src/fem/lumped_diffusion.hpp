@@ -1,20 +1,26 @@
 #pragma once
 
-#include <petscksp.h>
-
+#include <memory>
 #include <span>
+#include <vector>
 
-#include "fem/block_matrix.hpp"
+#include "fem/ghosts.hpp"
+#include "fem/linear_solver.hpp"
 
 namespace morphogen {
 
-/// Solves (W + D K) y = b with a diagonal W, by Jacobi-preconditioned conjugate gradients. That
-/// needs no set-up, so it suits a mesh that changes at every step, if W is large enough to keep the
-/// iterations few. PETSc options with the prefix -scalar_ change the method.
-class ScalarSolver {
+/// Solves (W + D K) y = b for one field at a time, with K the stiffness and W a diagonal: an
+/// implicit step of diffusion with lumped mass, or a smoothing.
+///
+/// Except on a line, each field's preconditioner serves for many solves, and is not saved. So for
+/// a resumed run to repeat, make a new one of these for each step of the model.
+class LumpedDiffusion {
 public:
-    /// `operators` must outlive this, and may be reassembled meanwhile.
-    explicit ScalarSolver(const Operators& operators);
+    /// `operators` must outlive this, and may be assembled again meanwhile. A solve shrinks the
+    /// imbalance of the values that it is given by `tolerance`.
+    LumpedDiffusion(const Operators& operators, int field_count, double tolerance);
+    LumpedDiffusion(const LumpedDiffusion&) = delete;
+    LumpedDiffusion& operator=(const LumpedDiffusion&) = delete;
 
     /// All for own nodes. Where a weight is infinite, the value stays as it is.
     struct System {
@@ -23,16 +29,21 @@ public:
         std::span<const double> right_side;
     };
 
-    /// Improves `values`, which include current ghosts, until their imbalance has shrunk by
-    /// `tolerance`. The ghosts are then stale. Returns whether it converged. Collective.
-    bool solve(const System& system, std::span<double> values, double tolerance);
+    /// `values` include current ghosts, before and after. False if there is no finite solution.
+    /// Collective.
+    bool solve(int field, const System& system, std::span<double> values);
+
+    bool has_fallen_back() const;
 
 private:
+    bool is_held(int node) const;
+    void assemble(const System& system, std::span<const double> values);
+
     const Operators& operators_;
-    BlockMatrix matrix_;
-    Owned<KSP> solver_;
-    VecView input_;
-    VecView output_;
+    Ghosts ghosts_;
+    std::vector<std::unique_ptr<LinearSolver>> solvers_;
+    std::vector<double> weights_;  ///< with ghosts
+    std::vector<double> entries_;
     std::vector<double> imbalance_;
     std::vector<double> change_;
 };

@@ -67,6 +67,9 @@ Sparsity::Sparsity(const Mesh& mesh) : row_starts{0} {
     }
     columns.shrink_to_fit();
 
+    for (int node = 0; node < mesh.owned_nodes; ++node) {
+        diagonals.push_back(slot_of(node, node));
+    }
     cell_slots.reserve(mesh.corners.size() * mesh.corners_per_cell());
     for (int cell = 0; cell < mesh.cell_count(); ++cell) {
         for (const int row : mesh.cell(cell)) {
@@ -78,9 +81,11 @@ Sparsity::Sparsity(const Mesh& mesh) : row_starts{0} {
 }
 
 int Sparsity::slot_of(int row, int column) const {
-    const int* first = columns.data() + row_starts[row];
-    const int* end = columns.data() + row_starts[row + 1];
-    return static_cast<int>(std::find(first, end, column) - columns.data());
+    int slot = row_starts[row];
+    for (int at = slot; at < row_starts[row + 1]; ++at) {
+        slot += columns[at] < column ? 1 : 0;  // quicker than a search, having no branch
+    }
+    return slot;
 }
 
 Operators::Operators(const Mesh& mesh)
@@ -104,14 +109,15 @@ void Operators::add_cell(int cell, std::span<const Point> points,
             continue;
         }
         node_sizes[nodes[row]] += simplex.size / corners;
-        const Point flow =
-            velocities.empty() ? Point{} : add_scaled(velocity_sum, 1, velocities[nodes[row]]);
         const int* slots = &sparsity.cell_slots[(std::size_t{1} * cell * corners + row) * corners];
         for (int column = 0; column < corners; ++column) {
             const Point& gradient = simplex.gradients[column];
             mass[slots[column]] += (row == column ? 2 : 1) * overlap;
             stiffness[slots[column]] += simplex.size * dot(simplex.gradients[row], gradient);
-            advection[slots[column]] += overlap * dot(flow, gradient);
+        }
+        for (int column = 0; column < corners && !velocities.empty(); ++column) {
+            const Point flow = add_scaled(velocity_sum, 1, velocities[nodes[row]]);
+            advection[slots[column]] += overlap * dot(flow, simplex.gradients[column]);
         }
     }
 }

@@ -11,6 +11,7 @@
 #include <cmath>
 
 #include "core/error.hpp"
+#include "fem/fields.hpp"
 #include "fem/linear_solver.hpp"
 #include "fem/stepper.hpp"
 
@@ -30,10 +31,11 @@ public:
         for (int species = 0; species < count_; ++species) {
             solvers_.push_back(std::make_unique<LinearSolver>(
                 problem.operators(),
-                LinearSolver::Settings{.symmetric = true, .iterative = problem.prefers_iterating},
+                LinearSolver::Settings{.symmetric = true, .on_one_mesh = problem.on_one_mesh},
                 [this, species](const Linearisation& at, int level, BlockMatrix& matrix) {
                     assemble_lagging(species, at, level, matrix);
-                }));
+                },
+                species == 0 ? nullptr : solvers_[0].get()));
         }
     }
 
@@ -68,8 +70,7 @@ public:
     }
 
     bool has_fallen_back() const override {
-        return std::any_of(solvers_.begin(), solvers_.end(),
-                           [](const auto& solver) { return solver->has_fallen_back(); });
+        return std::ranges::any_of(solvers_, &LinearSolver::has_fallen_back);
     }
 
     void save(StateWriter& state) const override {
@@ -164,23 +165,17 @@ private:
         operators.add_weighted_mass(domain.mass_factor(), system.loss, system.entries);
     }
 
-    /// The unknown is the change in the species, which is zero where it is held. So those rows and
-    /// columns can be cleared, and the matrix stays symmetric.
-    void fill(int species, int level, const System& system, BlockMatrix& matrix) {
+    /// The unknown is the change in the species. This clears some of the system's entries.
+    void fill(int species, int level, System& system, BlockMatrix& matrix) {
         const Sparsity& sparsity = problem_.domains[level]->operators().sparsity;
-        const std::vector<double>& held = held_[level];
-        matrix.fill([&](int node, std::span<double> row) {
-            const int first = sparsity.row_starts[node];
-            const bool row_is_held = held[node * count_ + species] != 0;
-            for (std::size_t index = 0; index < row.size(); ++index) {
-                const int neighbour = sparsity.columns[first + index];
-                const bool cleared = row_is_held || held[neighbour * count_ + species] != 0;
-                row[index] = cleared ? 0 : system.entries[first + index];
+        const SpeciesValues held{held_[level], species, count_};
+        sparsity.decouple([&](int node) { return held[node] != 0; }, system.entries);
+        for (int node = 0; node < std::ssize(sparsity.diagonals); ++node) {
+            if (held[node] != 0) {
+                system.entries[sparsity.diagonals[node]] = problem_.held_diagonal(level);
             }
-            if (row_is_held) {
-                row[sparsity.slot_of(node, node) - first] = problem_.held_diagonal(level);
-            }
-        });
+        }
+        matrix.fill(system.entries);
     }
 
     void forget_history() {

@@ -1,11 +1,17 @@
 #include "fem/preconditioners.hpp"
 
+#include "fem/coarsening.hpp"
+#include "fem/gauss_seidel.hpp"
+
 namespace morphogen {
 namespace {
 
 // PETSc's own factors are about ten times faster to use than those of MUMPS, and each is used many
 // times. They are slower to make, which tells only on large meshes.
 constexpr std::array<std::int64_t, 3> most_nodes_without_mumps{10000000, 300000, 20000};
+
+// Jacobi then needs about 30 iterations for two digits, which cost as much as multigrid's four.
+constexpr double most_stiffness_for_jacobi = 150;
 
 constexpr bool has_mumps = PetscDefined(HAVE_MUMPS);
 constexpr MatOrderingType fill_reducing_order =
@@ -35,12 +41,38 @@ Owned<Mat> interpolation(const Mesh& coarse, const Mesh& fine, int block_size) {
     return blocked;
 }
 
-void use_gauss_seidel(KSP smoother, Mat matrix) {
-    check(KSPSetOperators(smoother, matrix, matrix));
+int block_size_of(Mat matrix) {
+    PetscInt size = 0;
+    check(MatGetBlockSize(matrix, &size));
+    return static_cast<int>(size);
+}
+
+void start_cycle(PC preconditioner, std::size_t levels) {
+    check(PCSetType(preconditioner, PCMG));
+    check(PCMGSetLevels(preconditioner, static_cast<PetscInt>(levels), nullptr));
+    check(PCMGSetGalerkin(preconditioner, PC_MG_GALERKIN_NONE));
+    // The residuals inside a cycle must come from the same (lagging) matrices as its sweeps.
+    check(PCSetUseAmat(preconditioner, PETSC_FALSE));
+}
+
+KSP solver_on_level(PC cycle, std::size_t level, Mat matrix) {
+    KSP solver = nullptr;
+    check(PCMGGetSmoother(cycle, static_cast<PetscInt>(level), &solver));
+    check(KSPSetOperators(solver, matrix, matrix));
+    return solver;
+}
+
+void add_level(PC cycle, std::size_t level, Mat matrix, Mat from_coarser) {
+    check(PCMGSetInterpolation(cycle, static_cast<PetscInt>(level), from_coarser));
+    KSP smoother = solver_on_level(cycle, level, matrix);
     check(KSPSetType(smoother, KSPRICHARDSON));
     check(KSPSetTolerances(smoother, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT, 1));
-    check(PCSetType(preconditioner_of(smoother), PCSOR));
-    check(PCSORSetSymmetric(preconditioner_of(smoother), SOR_LOCAL_SYMMETRIC_SWEEP));
+    if (block_size_of(matrix) == 1) {
+        use_scalar_gauss_seidel(preconditioner_of(smoother));
+    } else {
+        check(PCSetType(preconditioner_of(smoother), PCSOR));
+        check(PCSORSetSymmetric(preconditioner_of(smoother), SOR_LOCAL_SYMMETRIC_SWEEP));
+    }
 }
 
 }  // namespace
@@ -66,25 +98,33 @@ void use_factorisation(PC preconditioner, const Mesh& mesh, bool symmetric) {
 }
 
 void use_multigrid(PC preconditioner, std::span<const Operators* const> levels,
-                   const std::vector<BlockMatrix>& matrices, int block_size, bool symmetric) {
-    const auto count = static_cast<PetscInt>(levels.size());
-    check(PCSetType(preconditioner, PCMG));
-    check(PCMGSetLevels(preconditioner, count, nullptr));
-    check(PCMGSetGalerkin(preconditioner, PC_MG_GALERKIN_NONE));
-    // The residuals inside a cycle must come from the same (lagging) matrices as its sweeps.
-    check(PCSetUseAmat(preconditioner, PETSC_FALSE));
-
-    KSP solver = nullptr;
-    check(PCMGGetCoarseSolve(preconditioner, &solver));
-    check(KSPSetOperators(solver, matrices[0], matrices[0]));
-    use_factorisation(preconditioner_of(solver), levels[0]->mesh, symmetric);
-    for (PetscInt level = 1; level < count; ++level) {
-        check(PCMGSetInterpolation(
-            preconditioner, level,
-            interpolation(levels[level - 1]->mesh, levels[level]->mesh, block_size)));
-        check(PCMGGetSmoother(preconditioner, level, &solver));
-        use_gauss_seidel(solver, matrices[level]);
+                   const std::vector<BlockMatrix>& matrices, bool symmetric) {
+    start_cycle(preconditioner, levels.size());
+    use_factorisation(preconditioner_of(solver_on_level(preconditioner, 0, matrices[0])),
+                      levels[0]->mesh, symmetric);
+    for (std::size_t level = 1; level < levels.size(); ++level) {
+        add_level(preconditioner, level, matrices[level],
+                  interpolation(levels[level - 1]->mesh, levels[level]->mesh,
+                                block_size_of(matrices[level])));
     }
+}
+
+void use_algebraic_multigrid(PC preconditioner, Mat matrix, const Communicator& ranks) {
+    std::vector<CoarseLevel> coarser;
+    if (is_stiffer_than(most_stiffness_for_jacobi, matrix, ranks)) {
+        coarser = coarsen(matrix, ranks);
+    }
+    if (coarser.empty()) {
+        check(PCSetType(preconditioner, PCJACOBI));
+        return;
+    }
+    start_cycle(preconditioner, coarser.size() + 1);
+    std::size_t level = coarser.size();
+    for (const CoarseLevel& next : coarser) {
+        add_level(preconditioner, level--, matrix, next.interpolation);
+        matrix = next.matrix;
+    }
+    use_scalar_gauss_seidel(preconditioner_of(solver_on_level(preconditioner, 0, matrix)));
 }
 
 }  // namespace morphogen

@@ -15,6 +15,10 @@ void use_factorisation(PC preconditioner, const Mesh& mesh, bool symmetric);
 
 /// One V-cycle with Gauss-Seidel sweeps. Both lists start with the coarsest mesh.
 void use_multigrid(PC preconditioner, std::span<const Operators* const> levels,
-                   const std::vector<BlockMatrix>& matrices, int block_size, bool symmetric);
+                   const std::vector<BlockMatrix>& matrices, bool symmetric);
+
+/// Likewise, with levels made from the matrix of one field's diffusion; or Jacobi, if that is
+/// quicker because the field spreads over only a few cells.
+void use_algebraic_multigrid(PC preconditioner, Mat matrix, const Communicator& ranks);
 
 }  // namespace morphogen

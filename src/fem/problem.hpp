@@ -7,6 +7,7 @@
 #include "fem/domain.hpp"
 #include "fem/fixed_values.hpp"
 #include "fem/kinetics.hpp"
+#include "fem/solver_choice.hpp"
 
 namespace morphogen {
 
@@ -20,8 +21,7 @@ struct Problem {
     std::vector<double> diffusion;
     std::shared_ptr<const Kinetics> kinetics;
     FixedValues fixed;
-    /// Whether to try an incomplete factorisation first. It suits a single, large mesh.
-    bool prefers_iterating = false;
+    OnOneMesh on_one_mesh = OnOneMesh::factorise;
 
     int species_count() const { return static_cast<int>(diffusion.size()); }
     int finest_level() const { return static_cast<int>(domains.size()) - 1; }

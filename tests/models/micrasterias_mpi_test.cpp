@@ -4,7 +4,7 @@
 
 #include "core/random.hpp"
 #include "fem/chain.hpp"
-#include "fem/lumped_system.hpp"
+#include "fem/lumped_reactions.hpp"
 #include "models/micrasterias/euler.hpp"
 #include "models/micrasterias/noise.hpp"
 #include "support/helpers.hpp"
@@ -128,10 +128,9 @@ double error_with(int segments) {
         values.insert(values.end(), {std::cos(mesh.points[node][0]), 0});
     }
     const TwoSpecies turning(1, [](double u, double v) { return std::array{-v, u}; });
-    LumpedSystem system(operators, 2);
+    LumpedReactions system(operators, 2);
     for (int step = 0; step < segments; ++step) {
-        EXPECT_TRUE(
-            system.react_and_diffuse(turning, std::array{1.0, 1.0}, 1.0 / segments, values));
+        EXPECT_TRUE(system.step(turning, std::array{1.0, 1.0}, 1.0 / segments, values));
     }
     double error = 0;
     for (int node = 0; node < mesh.owned_nodes; ++node) {
@@ -141,7 +140,7 @@ double error_with(int segments) {
     return world().max(error);
 }
 
-TEST(LumpedSystem, IsOfSecondOrderOnAnUnevenChain) {
+TEST(LumpedReactions, IsOfSecondOrderOnAnUnevenChain) {
     const double fine = error_with(32);
     EXPECT_LT(fine, 2e-3);
     EXPECT_NEAR(error_with(16) / fine, 4, 0.2);

@@ -93,6 +93,15 @@ def test_an_implicit_step_that_overshoots_is_halved(tmp_path):
     np.testing.assert_allclose(long["X"], short["X"], atol=0.01 * np.ptp(short["X"]))
 
 
+def test_a_failing_solver_is_replaced_with_one_warning(tmp_path):
+    brief = (*BRIEF, *sets("scheme=implicit"))
+    usual = run(FIG_6, tmp_path / "usual", *brief)
+    rescued = run(FIG_6, tmp_path / "rescued", *brief, "--", "-pc_type", "none", "-ksp_max_it", 1)
+    assert not usual.summary["warnings"]
+    assert sum("going on with a direct one" in text for text in rescued.summary["warnings"]) == 1
+    assert rescued.observables["perimeter"] == pytest.approx(usual.observables["perimeter"])
+
+
 def test_the_implicit_outline_converges(tmp_path):
     coarse, middle, fine = (
         run(FIG_6_IMPLICIT, tmp_path / str(nodes), *sets(f"start.nodes={nodes}", "output.every=0"))

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from contracts import assert_identical
-from harness import INPUTS, error_of, plot, run, sets
+from harness import INPUTS, error_of, morphogen, plot, run, sets
 from morphogen import Run
 
 TUBE = "micrasterias/tube_3d.toml"
@@ -114,6 +114,21 @@ def test_rank_counts_and_resuming(tmp_path):
         run(TUBE, tmp_path / name, *SMALL, "--stop-after", 27, ranks=ranks, expect=75)
         resumed = run(TUBE, tmp_path / name, *SMALL, "--resume", ranks=2)
         (assert_identical if name == "same" else assert_same_form)(whole[2], resumed)
+
+
+def test_multigrid_resumes_and_agrees_with_a_direct_solver(tmp_path):
+    # Y then spreads over so many cells in a step that multigrid takes over from Jacobi.
+    stiff = (*SMALL, *sets("diffusion.x=8000", "growth.from=0", "time.end=30"))
+    assert "type: mg" in morphogen("run", INPUTS / TUBE, "--out", tmp_path / "whole", *stiff,
+                                   "--", "-ksp_view", ranks=2).stdout
+    whole = Run(tmp_path / "whole")
+    run(TUBE, tmp_path / "parts", *stiff, "--stop-after", 1, ranks=2, expect=75)
+    assert_identical(whole, run(TUBE, tmp_path / "parts", *stiff, "--resume", ranks=2))
+
+    direct = run(TUBE, tmp_path / "direct", *stiff, "--", "-pc_type", "none", "-ksp_max_it", 1)
+    assert sum("going on with a direct one" in text for text in direct.summary["warnings"]) == 1
+    assert direct.observables["area_wanted"] == pytest.approx(whole.observables["area_wanted"],
+                                                              rel=0.01)
 
 
 def test_more_ranks_than_work(tmp_path):

@@ -89,6 +89,16 @@ def test_petsc_options_change_the_method_and_not_the_answer(options, tmp_path):
     assert_same_frame(usual.frames[-1], other.frames[-1], tolerance=2e-3)
 
 
+@pytest.mark.parametrize("options", [
+    ["-mg_levels_pc_type", "sor"], ["-pc_mg_cycle_type", "w", "-mg_levels_ksp_max_it", "2"]])
+def test_petsc_options_reach_the_multigrid_of_the_papers_scheme(options, tmp_path):
+    picard = (*MULTIGRID, *sets("time.scheme=picard"))
+    usual = run(TRIANGLE, tmp_path / "usual", *picard)
+    other = run(TRIANGLE, tmp_path / "other", *picard, "--", *options)
+    assert not np.array_equal(usual.frames[-1].fields["u"], other.frames[-1].fields["u"])
+    assert_same_frame(usual.frames[-1], other.frames[-1], tolerance=1e-6)
+
+
 def test_a_failing_solver_is_replaced(tmp_path):
     usual = run(TRIANGLE, tmp_path / "usual", *SMALL_TRIANGLE)
     rescued = run(TRIANGLE, tmp_path / "rescued", *SMALL_TRIANGLE, "--",

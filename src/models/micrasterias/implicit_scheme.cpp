@@ -14,7 +14,8 @@
 
 #include "core/error.hpp"
 #include "fem/chain.hpp"
-#include "fem/lumped_system.hpp"
+#include "fem/lumped_diffusion.hpp"
+#include "fem/lumped_reactions.hpp"
 #include "models/micrasterias/kinetics.hpp"
 #include "models/micrasterias/noise.hpp"
 
@@ -30,8 +31,14 @@ struct Elements {
 
     Mesh mesh;
     Operators operators{mesh};
-    LumpedSystem chemistry{operators, species};
-    LumpedSystem shape{operators, 2};
+    LumpedReactions chemistry{operators, species};
+    LumpedDiffusion shape{operators, 1, 1e-9};
+};
+
+/// Where a node is pushed to, and how far its place is then smoothed.
+struct Push {
+    PlanePoint place;
+    double spread = 0;
 };
 
 class ImplicitScheme : public Scheme {
@@ -53,6 +60,11 @@ public:
             }
             from = until;
         }
+    }
+
+    bool has_fallen_back() const override {
+        return had_fallen_back_ || (elements_ && (elements_->chemistry.has_fallen_back() ||
+                                                  elements_->shape.has_fallen_back()));
     }
 
 private:
@@ -93,6 +105,7 @@ private:
 
     void assemble(const Outline& outline) {
         if (!elements_ || elements_->mesh.total_nodes != std::ssize(outline)) {
+            had_fallen_back_ = has_fallen_back();
             elements_ = std::make_unique<Elements>(std::ssize(outline), ranks_);
         }
         place_chain(elements_->mesh, column(outline, &Node::rest_length));
@@ -112,9 +125,8 @@ private:
         }
         const double of_x = settings_.diffusion.of_x_at(time);
         const std::array diffusivities{of_x, of_x * settings_.diffusion.y_over_x, 0.0};
-        if (!elements_->chemistry.react_and_diffuse(
-                MembraneKinetics(settings_.reactions, std::move(patches)), diffusivities, duration,
-                values)) {
+        if (!elements_->chemistry.step(MembraneKinetics(settings_.reactions, std::move(patches)),
+                                       diffusivities, duration, values)) {
             return false;
         }
         values = ranks_.gather_to_all(values);
@@ -134,36 +146,54 @@ private:
         return true;
     }
 
-    /// The smoothing is implicit, and the push explicit.
-    void move_live_nodes(Outline& outline, double time, double duration) {
-        const double share = duration / settings_.step_time();
-        std::vector<double> pushed;
-        std::vector<double> smoothing;
-        for (const std::int64_t id : own_ids()) {
-            const Node& node = outline[id];
-            PlanePoint place = node.place;
-            double spread = 0;
-            if (!node.dead && id > 0 && id + 1 < std::ssize(outline)) {
-                const Node& left = outline[id - 1];
-                const Node& right = outline[id + 1];
-                const double excess =
-                    (left.rest_length + node.rest_length) /
-                    (distance(left.place, node.place) + distance(node.place, right.place));
-                const PlanePoint tangent =
-                    (right.place - left.place) / distance(left.place, right.place);
-                place +=
-                    tangent * PlanePoint(0, share * settings_.implicit.push * std::log(excess));
-                spread = share * settings_.implicit.smoothing * excess * excess;
-            }
-            pushed.insert(pushed.end(), {place.real(), place.imag()});
-            smoothing.push_back(spread);
+    /// The explicit part of a move, which takes `share` of a step.
+    Push push_of(const Outline& outline, std::int64_t id, double share) const {
+        const Node& node = outline[id];
+        if (node.dead || id == 0 || id + 1 == std::ssize(outline)) {
+            return {node.place, 0};
         }
-        require(elements_->shape.smooth(smoothing, pushed), time);
-        const std::vector<double> places = ranks_.gather_to_all(pushed);
-        for (std::size_t index = 1; index + 1 < outline.size(); ++index) {
-            if (!outline[index].dead) {
-                outline[index].place = {places[2 * index], places[2 * index + 1]};
-            }
+        const Node& left = outline[id - 1];
+        const Node& right = outline[id + 1];
+        const double excess =
+            (left.rest_length + node.rest_length) /
+            (distance(left.place, node.place) + distance(node.place, right.place));
+        const PlanePoint tangent = (right.place - left.place) / distance(left.place, right.place);
+        const PlanePoint outwards(0, share * settings_.implicit.push * std::log(excess));
+        return {node.place + tangent * outwards,
+                share * settings_.implicit.smoothing * excess * excess};
+    }
+
+    /// Finds the v with v - spread Lap v = u, for u one coordinate of the pushed places. `pushes`
+    /// are for own nodes and ghosts, and the result for the whole outline.
+    std::vector<double> smooth(const std::vector<Push>& pushes, double (*coordinate)(PlanePoint),
+                               double time) {
+        const int owned_nodes = elements_->mesh.owned_nodes;
+        std::vector<double> values(pushes.size());
+        std::transform(pushes.begin(), pushes.end(), values.begin(),
+                       [&](const Push& push) { return coordinate(push.place); });
+        std::vector<double> weights(owned_nodes);
+        std::vector<double> right_side(owned_nodes);
+        for (int node = 0; node < owned_nodes; ++node) {
+            // Infinite without a spread, which holds the node.
+            weights[node] = elements_->operators.node_sizes[node] / pushes[node].spread;
+            right_side[node] = weights[node] * values[node];
+        }
+        require(elements_->shape.solve(0, {weights, 1, right_side}, values), time);
+        values.resize(owned_nodes);
+        return ranks_.gather_to_all(values);
+    }
+
+    void move_live_nodes(Outline& outline, double time, double duration) {
+        std::vector<Push> pushes;
+        for (const std::int64_t id : elements_->mesh.node_ids) {
+            pushes.push_back(push_of(outline, id, duration / settings_.step_time()));
+        }
+        const auto across = smooth(
+            pushes, [](PlanePoint place) { return place.real(); }, time);
+        const auto up = smooth(
+            pushes, [](PlanePoint place) { return place.imag(); }, time);
+        for (std::size_t index = 0; index < outline.size(); ++index) {
+            outline[index].place = {across[index], up[index]};
         }
     }
 
@@ -180,6 +210,7 @@ private:
     std::uint64_t seed_;
     Communicator ranks_;
     std::unique_ptr<Elements> elements_;
+    bool had_fallen_back_ = false;  ///< with earlier elements
 };
 
 }  // namespace

@@ -7,6 +7,7 @@
 #include "models/micrasterias/micrasterias.hpp"
 
 #include "core/memory.hpp"
+#include "fem/solver_choice.hpp"
 #include "models/micrasterias/explicit_scheme.hpp"
 #include "models/micrasterias/implicit_scheme.hpp"
 #include "models/micrasterias/observation.hpp"
@@ -29,9 +30,13 @@ public:
 
     void advance() override {
         Outline next = outline_;  // a step that fails leaves the last good one
+        const bool had_fallen_back = scheme_->has_fallen_back();
         scheme_->advance(next, step_);
         outline_ = std::move(next);
         ++step_;
+        if (scheme_->has_fallen_back() && !had_fallen_back) {
+            warn(fallback_warning(time()));
+        }
     }
     bool finished() const override {
         return step_ * settings_.growth.every >= settings_.iterations_before(settings_.end);

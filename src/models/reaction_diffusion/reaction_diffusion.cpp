@@ -8,6 +8,7 @@
 #include "core/random.hpp"
 #include "fem/fields.hpp"
 #include "fem/mesh_file.hpp"
+#include "fem/solver_choice.hpp"
 #include "fem/stepper.hpp"
 #include "measure/peaks.hpp"
 #include "models/reaction_diffusion/boundary_schedule.hpp"
@@ -59,11 +60,10 @@ public:
         ++steps_;
 
         // Left to us, iterating is only a first try, and giving it up is no news.
-        const bool was_a_try =
-            problem_.prefers_iterating && settings_.solver == SolverChoice::automatic;
+        const bool was_a_try = problem_.on_one_mesh == OnOneMesh::factorise_incompletely &&
+                               settings_.solver == SolverChoice::automatic;
         if (stepper_->has_fallen_back() && !had_fallen_back && !was_a_try) {
-            warn(fmt::format("the linear solver failed at t = {:.6g}; going on with a direct one",
-                             time_));
+            warn(fallback_warning(time_));
         }
         if (finished()) {
             warn_if_pattern_is_missing();

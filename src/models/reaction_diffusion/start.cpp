@@ -65,8 +65,10 @@ void choose_solver(Problem& problem, const Settings& settings, const Expectation
     const bool is_large_and_alone =
         problem.domains.size() == 1 &&
         mesh.total_nodes > most_nodes_to_factorise_at_once[mesh.dimension - 1];
-    problem.prefers_iterating = settings.solver == SolverChoice::iterative ||
-                                (settings.solver == SolverChoice::automatic && is_large_and_alone);
+    if (settings.solver == SolverChoice::iterative ||
+        (settings.solver == SolverChoice::automatic && is_large_and_alone)) {
+        problem.on_one_mesh = OnOneMesh::factorise_incompletely;
+    }
     while (problem.domains.size() > 1 && is_useless(*problem.domains.front())) {
         problem.domains.erase(problem.domains.begin());
     }

@@ -16,9 +16,9 @@ namespace {
 /// Of the longest edge allowed, so that no edge starts near it.
 constexpr double starting_edge = 0.62;
 /// Every rank holds the whole surface, a few times over while remeshing, and a share of the
-/// matrices.
+/// matrices and their multigrid levels.
 constexpr double bytes_per_node_and_rank = 500;
-constexpr double bytes_per_node = 800;
+constexpr double bytes_per_node = 1800;
 
 CellList starting_shape(const Settings& settings, const Communicator& ranks) {
     const Start& start = settings.start;

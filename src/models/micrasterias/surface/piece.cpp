@@ -23,10 +23,12 @@ namespace {
 
 enum SpeciesIndex { index_of_x, index_of_y, index_of_a };
 constexpr int species_count = MembraneKinetics::species;
+// The solver's fields are X, Y and the speed, since A does not diffuse.
+constexpr int index_of_speed = 2;
+constexpr int solved_fields = 3;
 
 // Of the change in one step, so the errors are far below those of the step itself.
-constexpr double chemistry_tolerance = 1e-2;
-constexpr double speed_tolerance = 1e-2;
+constexpr double tolerance = 1e-2;
 
 Point unit(const Point& vector) {
     return add_scaled({}, 1 / std::sqrt(dot(vector, vector)), vector);
@@ -40,7 +42,7 @@ Piece::Piece(const Membrane& membrane, const Settings& settings, const Communica
       operators_(mesh_),
       ghosts_(mesh_, 1),
       point_ghosts_(mesh_, 3),
-      solver_(operators_),
+      solver_(operators_, solved_fields, tolerance),
       values_(static_cast<std::size_t>(mesh_.owned_nodes) * species_count),
       rates_(values_.size()),
       weights_(mesh_.owned_nodes),
@@ -55,15 +57,14 @@ Piece::Piece(const Membrane& membrane, const Settings& settings, const Communica
     operators_.assemble(mesh_.points);
 }
 
-void Piece::solve(double diffusivity, std::vector<double>& field, double tolerance, double time) {
+void Piece::solve(int index, double diffusivity, std::vector<double>& field, double time) {
     const Profiled profiled("SurfaceSolves");
-    if (!solver_.solve({weights_, diffusivity, right_side_}, field, tolerance)) {
+    if (!solver_.solve(index, {weights_, diffusivity, right_side_}, field)) {
         throw RunError(
             fmt::format("diverged at t = {:.6g}; try a shorter time.step, or fewer "
                         "time.steps_per_move",
                         time));
     }
-    ghosts_.update(field);
 }
 
 void Piece::find_rates() {
@@ -91,7 +92,7 @@ void Piece::diffuse(int species, std::vector<double>& field, double diffusivity,
         right_side_[node] =
             weights_[node] * field[node] + size * rates_[node * species_count + species];
     }
-    solve(diffusivity, field, chemistry_tolerance, time);
+    solve(species, diffusivity, field, time);
 }
 
 void Piece::react(double time, double length) {
@@ -166,7 +167,7 @@ double Piece::find_speeds(const std::vector<Slopes>& slopes, double time) {
         wanted += right_side_[node];
     }
     ghosts_.update(speeds_);
-    solve(growth.smoothing, speeds_, speed_tolerance, time);
+    solve(index_of_speed, growth.smoothing, speeds_, time);
     return wanted;
 }
 

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "fem/ghosts.hpp"
-#include "fem/scalar_solver.hpp"
+#include "fem/lumped_diffusion.hpp"
 #include "models/micrasterias/surface/membrane.hpp"
 
 namespace morphogen::micrasterias::surface {
@@ -24,6 +24,8 @@ public:
     void return_to(Membrane& membrane) const;
 
     const Operators& operators() const { return operators_; }
+    /// Whether a linear solver has failed, and a direct one taken over.
+    bool has_fallen_back() const { return solver_.has_fallen_back(); }
 
 private:
     /// At own nodes, averaged over the cells around each.
@@ -39,7 +41,7 @@ private:
     std::vector<Slopes> find_slopes() const;
     double find_speeds(const std::vector<Slopes>& slopes, double time);
     void even_out(const std::vector<Slopes>& slopes, double time, double length);
-    void solve(double diffusivity, std::vector<double>& field, double tolerance, double time);
+    void solve(int index, double diffusivity, std::vector<double>& field, double time);
     void share_points();
 
     const Settings& settings_;
@@ -47,7 +49,7 @@ private:
     Operators operators_;
     Ghosts ghosts_;
     Ghosts point_ghosts_;
-    ScalarSolver solver_;
+    LumpedDiffusion solver_;
 
     // For own nodes and ghosts. These three are the current ones, not their namesakes in `nodes_`.
     std::vector<double> x_;

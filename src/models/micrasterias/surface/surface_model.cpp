@@ -7,6 +7,7 @@
 #include "core/error.hpp"
 #include "fem/fields.hpp"
 #include "fem/profile.hpp"
+#include "fem/solver_choice.hpp"
 #include "measure/peaks.hpp"
 #include "measure/surface.hpp"
 #include "models/micrasterias/surface/piece.hpp"
@@ -32,6 +33,9 @@ public:
         double wanted = 0;
         for (std::int64_t move = moves_; move < last; ++move) {
             wanted += react_and_move(static_cast<double>(move) * settings_.move_time());
+        }
+        if (piece_->has_fallen_back() && !std::exchange(has_warned_of_fallback_, true)) {
+            warn(fallback_warning(time()));
         }
         const Profiled profiled("SurfaceRemeshing");
         piece_->return_to(membrane_);
@@ -126,6 +130,7 @@ private:
     std::unique_ptr<Piece> piece_;
     std::int64_t moves_ = 0;
     double area_wanted_ = 0;
+    bool has_warned_of_fallback_ = false;
 };
 
 }  // namespace
