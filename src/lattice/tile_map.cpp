@@ -9,7 +9,7 @@ namespace morphogen {
 namespace {
 
 /// Rises with the angle of a tile's centre. Unlike atan2, it rounds alike on every machine.
-double bearing_of(Point corner) {
+double bearing_of(LatticePoint corner) {
     const double x = corner.x + 0.5 * TileMap::side;
     const double y = corner.y + 0.5 * TileMap::side;
     const double eastward = x / (std::abs(x) + std::abs(y));
@@ -18,7 +18,7 @@ double bearing_of(Point corner) {
 
 }  // namespace
 
-void TileMap::add(Point corner, int owner) {
+void TileMap::add(LatticePoint corner, int owner) {
     const int added = size();
     if (!by_corner_.emplace(corner, added).second) {
         return;
@@ -35,8 +35,8 @@ void TileMap::add(Point corner, int owner) {
     }
 }
 
-Place TileMap::place_of(Point point) const {
-    const Point corner = corner_of(point);
+Place TileMap::place_of(LatticePoint point) const {
+    const LatticePoint corner = corner_of(point);
     const auto found = by_corner_.find(corner);
     return {found != by_corner_.end() ? found->second : missing,
             (point.y - corner.y) * side + point.x - corner.x};

@@ -10,11 +10,11 @@
 namespace morphogen {
 
 /// A site of the unbounded square lattice.
-struct Point {
+struct LatticePoint {
     std::int32_t x = 0;
     std::int32_t y = 0;
 
-    auto operator<=>(const Point&) const = default;  // NOLINT(modernize-use-nullptr)
+    auto operator<=>(const LatticePoint&) const = default;  // NOLINT(modernize-use-nullptr)
     std::int64_t squared_length() const { return std::int64_t{x} * x + std::int64_t{y} * y; }
     /// A number that no other site has, to key its random numbers.
     std::uint64_t id() const {
@@ -24,12 +24,12 @@ struct Point {
 
 /// Directions are numbered east, north, west, south.
 constexpr int direction_count = 4;
-constexpr std::array<Point, direction_count> unit_steps{{{1, 0}, {0, 1}, {-1, 0}, {0, -1}}};
+constexpr std::array<LatticePoint, direction_count> unit_steps{{{1, 0}, {0, 1}, {-1, 0}, {0, -1}}};
 
 constexpr int opposite(int direction) {
     return (direction + 2) % direction_count;
 }
-constexpr Point next_point(Point point, int direction) {
+constexpr LatticePoint next_point(LatticePoint point, int direction) {
     return {point.x + unit_steps[direction].x, point.y + unit_steps[direction].y};
 }
 
@@ -48,16 +48,16 @@ public:
     static constexpr int sites_per_tile = side * side;
     static constexpr int missing = -1;
 
-    static Point corner_of(Point point) { return {point.x & -side, point.y & -side}; }
+    static LatticePoint corner_of(LatticePoint point) { return {point.x & -side, point.y & -side}; }
 
     int size() const { return static_cast<int>(tiles_.size()); }
     int owner(int tile) const { return tiles_[tile].owner; }
     void set_owner(int tile, int owner) { tiles_[tile].owner = owner; }
     /// Does nothing if the tile exists.
-    void add(Point corner, int owner);
+    void add(LatticePoint corner, int owner);
 
     /// The tile of the result may be `missing`.
-    Place place_of(Point point) const;
+    Place place_of(LatticePoint point) const;
     Place next_place(Place place, int direction) const {
         const auto [dx, dy] = unit_steps[direction];
         const auto x = static_cast<unsigned>(place.index) % side + dx;
@@ -66,8 +66,8 @@ public:
         return {leaves ? tiles_[place.tile].around[dy + 1][dx + 1] : place.tile,
                 static_cast<std::int32_t>(y % side * side + x % side)};
     }
-    Point point_of(Place place) const {
-        const Point corner = tiles_[place.tile].corner;
+    LatticePoint point_of(Place place) const {
+        const LatticePoint corner = tiles_[place.tile].corner;
         return {corner.x + place.index % side, corner.y + place.index / side};
     }
 
@@ -84,13 +84,13 @@ public:
 
 private:
     struct Tile {
-        Point corner;
+        LatticePoint corner;
         int owner = 0;
         std::array<std::array<int, 3>, 3> around{};  ///< by y, then x; itself in the middle
     };
 
     std::vector<Tile> tiles_;
-    std::map<Point, int> by_corner_;
+    std::map<LatticePoint, int> by_corner_;
 };
 
 }  // namespace morphogen

@@ -53,13 +53,13 @@ public:
     }
 
     /// Creates the missing tiles of these points, each on a rank that asked for it. Collective.
-    void reach(const std::vector<Point>& points) {
+    void reach(const std::vector<LatticePoint>& points) {
         if (!ranks_.any(!points.empty())) {
             return;
         }
         std::vector<Request> requests;
-        for (const Point point : points) {
-            const Point corner = TileMap::corner_of(point);
+        for (const LatticePoint point : points) {
+            const LatticePoint corner = TileMap::corner_of(point);
             if (requests.empty() || requests.back().corner != corner) {
                 requests.push_back({corner, ranks_.rank()});
             }
@@ -113,7 +113,7 @@ private:
         Site site;
     };
     struct Request {
-        Point corner;
+        LatticePoint corner;
         int rank;
     };
 

@@ -10,7 +10,7 @@
 namespace morphogen {
 namespace {
 
-std::int64_t label_of(Point point, int round) {
+std::int64_t label_of(LatticePoint point, int round) {
     return 1 + static_cast<std::int64_t>(Random(1, Purpose("test"), point.id(), round).below(1000));
 }
 
@@ -20,9 +20,9 @@ bool sees_labels(const Tiles<std::int64_t>& tiles, int round) {
     bool all_seen = true;
     for (int tile = 0; tile < map.size(); ++tile) {
         for (int around = 0; around < 9 && tiles.owns(tile); ++around) {
-            const Point own = map.point_of({tile, 37});
-            const Point point{own.x + TileMap::side * (around % 3 - 1),
-                              own.y + TileMap::side * (around / 3 - 1)};
+            const LatticePoint own = map.point_of({tile, 37});
+            const LatticePoint point{own.x + TileMap::side * (around % 3 - 1),
+                                     own.y + TileMap::side * (around / 3 - 1)};
             const Place place = map.place_of(point);
             all_seen &= place.tile == TileMap::missing || tiles[place] == label_of(point, round);
         }

@@ -9,7 +9,7 @@ namespace {
 using Record = std::array<std::int32_t, 11>;
 constexpr auto record_columns = static_cast<std::int64_t>(std::tuple_size_v<Record>);
 
-Record record_of(Point point, const Site& site) {
+Record record_of(LatticePoint point, const Site& site) {
     return {point.x,
             point.y,
             site.born,
@@ -33,7 +33,7 @@ Site site_from(const std::int32_t* record) {
 }  // namespace
 
 Colony::Colony(const Communicator& ranks) : ranks_(ranks), tiles_(ranks) {
-    reach({Point{}});
+    reach({LatticePoint{}});
     if (const Place origin = map().place_of({}); tiles_.owns(origin.tile)) {
         change(origin, [](Site& site) {
             site = {.born = 0,
@@ -91,7 +91,7 @@ std::vector<std::int64_t> Colony::by_tile(int Tally::*count) const {
     return counts;
 }
 
-void Colony::reach(const std::vector<Point>& points) {
+void Colony::reach(const std::vector<LatticePoint>& points) {
     tiles_.reach(points);
     tallies_.resize(map().size());
 }
@@ -122,7 +122,7 @@ void Colony::load(StateReader& state) {
     std::vector<std::int32_t> table(share.size() * record_columns);
     state.read("sites", std::span(table), Block{total, record_columns, share, {0, record_columns}});
 
-    std::vector<Point> points;
+    std::vector<LatticePoint> points;
     for (std::size_t start = 0; start < table.size(); start += record_columns) {
         points.push_back({table[start], table[start + 1]});
     }

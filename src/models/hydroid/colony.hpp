@@ -57,7 +57,7 @@ public:
     // The rest is collective.
     std::vector<std::int64_t> sites_by_tile() const { return by_tile(&Tally::sites); }
     std::vector<std::int64_t> free_slots_by_tile() const { return by_tile(&Tally::free_slots); }
-    void reach(const std::vector<Point>& points);
+    void reach(const std::vector<LatticePoint>& points);
     void share_changes() { tiles_.share_changes(); }
     void rebalance();
     void save(StateWriter& state) const;

@@ -52,10 +52,10 @@ double mean_units(const Supply& supply, const Settings::Growth& growth, double u
     return std::min(1.0, static_cast<double>(supply.count) / growth.saturation);
 }
 
-Directions walls_at(Point point, const Settings::Slide& slide) {
+Directions walls_at(LatticePoint point, const Settings::Slide& slide) {
     Directions walls = 0;
     for (int direction = 0; direction < direction_count; ++direction) {
-        const Point next = next_point(point, direction);
+        const LatticePoint next = next_point(point, direction);
         if ((slide.half_width && std::abs(next.x) > *slide.half_width) ||
             (slide.half_height && std::abs(next.y) > *slide.half_height)) {
             walls |= only(direction);
@@ -66,7 +66,7 @@ Directions walls_at(Point point, const Settings::Slide& slide) {
 
 /// Takes the tips off their sites. Returns those that arrive on this rank, site by site.
 std::vector<Move> leave_sites(Colony& colony, std::vector<Move> moves) {
-    std::vector<Point> unreached;
+    std::vector<LatticePoint> unreached;
     for (const Move& move : moves) {
         if (colony.map().next_place(move.place, move.direction).tile == TileMap::missing) {
             unreached.push_back(next_point(colony.map().point_of(move.place), move.direction));
@@ -88,8 +88,8 @@ std::vector<Move> leave_sites(Colony& colony, std::vector<Move> moves) {
 }
 
 /// Of the tips that enter an empty site together, one lives on.
-void enter(Site& site, Point point, std::span<const Move> arrivals, const Generation& generation,
-           Advance& advance) {
+void enter(Site& site, LatticePoint point, std::span<const Move> arrivals,
+           const Generation& generation, Advance& advance) {
     Directions ending = 0;
     for (const Move& arrival : arrivals) {
         site.links |= only(opposite(arrival.direction));

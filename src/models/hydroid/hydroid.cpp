@@ -78,8 +78,7 @@ private:
         if (statistics_.sites() + units > max_sites_) {
             throw RunError(
                 fmt::format("the colony has {} sites and would grow {} units in generation {}, "
-                            "which could take "
-                            "it past max_sites ({}{})",
+                            "which could take it past max_sites ({}{})",
                             statistics_.sites(), units, step_ + 1, max_sites_,
                             settings_.max_sites ? "" : ", set from this machine's memory"));
         }
