@@ -22,6 +22,12 @@ def step_seconds(*sets: str, ranks: int = 1, runs: int = 20) -> float:
     return float(measure(BIN / "bench_young_steps", runs, LARGE, *sets, ranks=ranks).output)
 
 
+def print_two_ranks(*sets: str, runs: int) -> None:
+    alone, shared = (step_seconds(*sets, ranks=ranks, runs=runs) for ranks in (1, 2))
+    print_figure("  a step on 1 rank", 1e3 * alone, "ms")
+    print_figure("  2 ranks faster than 1", alone / shared, "x", at_least=1.7)
+
+
 def first_and_last_skin(*sets: str) -> list[Skin]:
     options = [word for key in sets for word in ("--set", key)]
     skins = []
@@ -50,7 +56,7 @@ def against_scipy(boundary: str) -> None:
     ours = step_seconds(*sets)
     print_figure(f"{boundary}: morphogen", 1e3 * ours, "ms")
     print_figure("  faster than the better of the two", fastest / ours, "x", at_least=100)
-    print_figure("  2 ranks faster than 1", ours / step_seconds(*sets, ranks=2), "x", at_least=1.7)
+    print_two_ranks(*sets, "steps=200", runs=5)
 
 
 def other_rules() -> None:
@@ -68,10 +74,7 @@ def huge_lattice() -> None:
     cost, _ = run_morphogen("run", LARGE, sets=sets)
     print_figure(f"{side} x {side}: a whole run of 5 steps, with output", cost.seconds, "s")
     print_figure("  its peak memory", cost.peak_bytes / side**2, "B/cell", at_most=3)
-    alone = step_seconds(*sets, runs=1)
-    print_figure("  a step", 1e3 * alone, "ms")
-    print_figure("  2 ranks faster than 1", alone / step_seconds(*sets, ranks=2, runs=1), "x",
-                 at_least=1.7)
+    print_two_ranks(*sets, runs=2)
 
 
 def small_members() -> None:

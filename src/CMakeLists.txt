@@ -14,7 +14,7 @@ add_layer(fem PUBLIC morphogen_core PkgConfig::PETSC PRIVATE LAPACK::LAPACK)
 
 add_layer(lattice PUBLIC morphogen_core)
 
-add_layer(measure PUBLIC morphogen_fem morphogen_lattice)
+add_layer(measure PUBLIC morphogen_fem morphogen_lattice PRIVATE hwy::hwy)
 
 add_layer(models PUBLIC morphogen_fem morphogen_lattice morphogen_measure hwy::hwy)
 

@@ -1,8 +1,9 @@
 #include "lattice/halo_exchange.hpp"
 
 #include <algorithm>
-#include <cstring>
 #include <utility>
+
+#include "lattice/bit_rows.hpp"
 
 namespace morphogen {
 namespace {
@@ -42,15 +43,48 @@ std::vector<Run> runs_of(int mine, int parts, std::int64_t length, bool periodic
     return runs;
 }
 
+IndexRange without_ends(IndexRange range, int margin) {
+    const std::int64_t begin = std::min(range.begin + margin, range.end);
+    return {begin, std::max(begin, range.end - margin)};
+}
+
+BitRows corner_of(const Rectangle& part, const HaloExchange::Layout& layout) {
+    return {layout.start + (part.y.begin - layout.first_y) * layout.row_bytes,
+            (part.x.begin - layout.first_x) * layout.site_bits, layout.row_bytes};
+}
+
+std::int64_t row_bytes_in_parcel(const Rectangle& part, const HaloExchange::Layout& layout) {
+    return words_for(part.x.size() * layout.site_bits) * word_bytes;
+}
+
 }  // namespace
 
 HaloExchange::HaloExchange(const Decomposition& pieces, int halo, const Layout& layout,
                            Communicator ranks)
-    : owned_(pieces.owned()), layout_(layout), ranks_(std::move(ranks)) {
-    const LatticeShape& shape = pieces.shape();
-    if (owned_.empty() || (ranks_.size() == 1 && !shape.periodic)) {
-        return;
+    : layout_(layout), ranks_(std::move(ranks)) {
+    find_interior(pieces, halo);
+    if (!pieces.owned().empty() && (ranks_.size() > 1 || pieces.shape().periodic)) {
+        find_parcels(pieces, halo);
     }
+}
+
+void HaloExchange::find_interior(const Decomposition& pieces, int halo) {
+    const auto [x, y] = pieces.owned();
+    const IndexRange inner_x = without_ends(x, pieces.columns() > 1 ? halo : 0);
+    const IndexRange inner_y = without_ends(y, pieces.rows() > 1 ? halo : 0);
+    interior_ = {inner_x, inner_y};
+    for (const Rectangle& side : {Rectangle{x, {y.begin, inner_y.begin}},
+                                  {x, {inner_y.end, y.end}},
+                                  {{x.begin, inner_x.begin}, inner_y},
+                                  {{inner_x.end, x.end}, inner_y}}) {
+        if (!side.empty()) {
+            sides_.push_back(side);
+        }
+    }
+}
+
+void HaloExchange::find_parcels(const Decomposition& pieces, int halo) {
+    const LatticeShape& shape = pieces.shape();
     const auto along_x =
         runs_of(pieces.column(), pieces.columns(), shape.width, shape.periodic, halo);
     // Both ends of a message meet its parts in the same order, so it needs no table of contents.
@@ -61,10 +95,11 @@ HaloExchange::HaloExchange(const Decomposition& pieces, int halo, const Layout& 
             }
             const int owner = pieces.rank_at(x.owner, y.owner);
             const int reader = pieces.rank_at(x.reader, y.reader);
-            if (owner == ranks_.rank()) {
+            if (owner == ranks_.rank() && reader == ranks_.rank()) {
+                mirrors_.push_back({{x.source, y.source}, {x.target, y.target}});
+            } else if (owner == ranks_.rank()) {
                 add(outgoing_, reader, {x.source, y.source});
-            }
-            if (reader == ranks_.rank()) {
+            } else if (reader == ranks_.rank()) {
                 add(incoming_, owner, {x.target, y.target});
             }
         }
@@ -76,51 +111,34 @@ void HaloExchange::add(std::vector<Parcel>& parcels, int peer, const Rectangle& 
     Parcel& parcel = found != parcels.end() ? *found : parcels.emplace_back();
     parcel.peer = peer;
     parcel.parts.push_back(part);
-    parcel.bytes.resize(parcel.bytes.size() + part.x.size() * part.y.size() * layout_.site_bytes);
+    parcel.bytes.resize(parcel.bytes.size() + part.y.size() * row_bytes_in_parcel(part, layout_));
 }
 
+/// Calls `visit(in the lattice, in the parcel, bits in a row, rows)`.
 template <class Visit>
-void HaloExchange::for_each_row(Parcel& parcel, Visit visit) const {
+void HaloExchange::for_each_part(Parcel& parcel, Visit visit) const {
     std::byte* in_parcel = parcel.bytes.data();
     for (const Rectangle& part : parcel.parts) {
-        const std::int64_t bytes = part.x.size() * layout_.site_bytes;
-        const std::int64_t indent = (part.x.begin - owned_.x.begin) * layout_.site_bytes;
-        for (std::int64_t y = part.y.begin; y < part.y.end; ++y, in_parcel += bytes) {
-            visit(layout_.first_owned + (y - owned_.y.begin) * layout_.row_bytes + indent,
-                  in_parcel, bytes);
-        }
+        const std::int64_t row_bytes = row_bytes_in_parcel(part, layout_);
+        visit(corner_of(part, layout_), BitRows{in_parcel, 0, row_bytes},
+              part.x.size() * layout_.site_bits, part.y.size());
+        in_parcel += part.y.size() * row_bytes;
     }
-}
-
-void HaloExchange::pack(Parcel& parcel) const {
-    for_each_row(parcel, [](const std::byte* in_lattice, std::byte* in_parcel, std::size_t bytes) {
-        std::memcpy(in_parcel, in_lattice, bytes);
-    });
-}
-
-void HaloExchange::unpack(Parcel& parcel) const {
-    for_each_row(parcel, [](std::byte* in_lattice, const std::byte* in_parcel, std::size_t bytes) {
-        std::memcpy(in_lattice, in_parcel, bytes);
-    });
 }
 
 void HaloExchange::start() {
     for (Parcel& parcel : incoming_) {
-        if (parcel.peer != ranks_.rank()) {
-            MPI_Irecv(parcel.bytes.data(), static_cast<int>(parcel.bytes.size()), MPI_BYTE,
-                      parcel.peer, halo_tag, ranks_.native(), &requests_.emplace_back());
-        }
+        MPI_Irecv(parcel.bytes.data(), static_cast<int>(parcel.bytes.size()), MPI_BYTE, parcel.peer,
+                  halo_tag, ranks_.native(), &requests_.emplace_back());
     }
     for (Parcel& parcel : outgoing_) {
-        pack(parcel);
-        if (parcel.peer != ranks_.rank()) {
-            MPI_Isend(parcel.bytes.data(), static_cast<int>(parcel.bytes.size()), MPI_BYTE,
-                      parcel.peer, halo_tag, ranks_.native(), &requests_.emplace_back());
-        } else {
-            Parcel& mirror = *std::ranges::find(incoming_, parcel.peer, &Parcel::peer);
-            mirror.bytes.swap(parcel.bytes);
-            unpack(mirror);
-        }
+        for_each_part(parcel, copy_bits);
+        MPI_Isend(parcel.bytes.data(), static_cast<int>(parcel.bytes.size()), MPI_BYTE, parcel.peer,
+                  halo_tag, ranks_.native(), &requests_.emplace_back());
+    }
+    for (const auto& [source, target] : mirrors_) {
+        copy_bits(corner_of(source, layout_), corner_of(target, layout_),
+                  source.x.size() * layout_.site_bits, source.y.size());
     }
 }
 
@@ -131,9 +149,9 @@ void HaloExchange::finish() {
     MPI_Waitall(static_cast<int>(requests_.size()), requests_.data(), MPI_STATUSES_IGNORE);
     requests_.clear();
     for (Parcel& parcel : incoming_) {
-        if (parcel.peer != ranks_.rank()) {
-            unpack(parcel);
-        }
+        for_each_part(parcel, [](BitRows in_lattice, BitRows in_parcel, auto bits, auto rows) {
+            copy_bits(in_parcel, in_lattice, bits, rows);
+        });
     }
 }
 

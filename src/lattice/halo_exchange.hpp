@@ -9,24 +9,36 @@
 
 namespace morphogen {
 
-/// Fills the border of copies round each rank's piece of a lattice, without blocking.
+/// Fills the border of copies round each rank's piece of a lattice.
 ///
 /// The halo may have any width: it may reach across several thin pieces, or round a periodic
 /// lattice more than once. What lies beyond an open edge is never written.
 class HaloExchange {
 public:
-    /// Where a piece's sites lie in memory.
+    /// Where sites lie in memory. They may be single bits, and rows are whole 64-bit words.
     struct Layout {
-        std::byte* first_owned = nullptr;
-        std::int64_t site_bytes = 1;
+        std::byte* start = nullptr;
+        std::int64_t first_x = 0;  ///< the site at `start`
+        std::int64_t first_y = 0;
+        std::int64_t site_bits = 1;
         std::int64_t row_bytes = 0;
     };
 
     HaloExchange(const Decomposition& pieces, int halo, const Layout& layout, Communicator ranks);
 
-    /// Posts the messages, and fills the parts of the halo that mirror this rank's own sites.
-    void start();
-    void finish();
+    /// Brings the halo up to date, and calls `update(rectangle)` on rectangles that cover this
+    /// piece once. The interior, which needs no other rank, is done while the messages travel.
+    template <class Update>
+    void sweep(Update update) {
+        start();
+        if (!interior_.empty()) {
+            update(interior_);
+        }
+        finish();
+        for (const Rectangle& side : sides_) {
+            update(side);
+        }
+    }
 
 private:
     /// All that goes to one rank, or comes from it.
@@ -35,18 +47,27 @@ private:
         std::vector<Rectangle> parts;
         std::vector<std::byte> bytes;
     };
+    /// A part of the halo that shows this rank's own sites, across a periodic edge.
+    struct Mirror {
+        Rectangle source;
+        Rectangle target;
+    };
 
+    void find_interior(const Decomposition& pieces, int halo);
+    void find_parcels(const Decomposition& pieces, int halo);
     void add(std::vector<Parcel>& parcels, int peer, const Rectangle& part) const;
     template <class Visit>
-    void for_each_row(Parcel& parcel, Visit visit) const;
-    void pack(Parcel& parcel) const;
-    void unpack(Parcel& parcel) const;
+    void for_each_part(Parcel& parcel, Visit visit) const;
+    void start();
+    void finish();
 
-    Rectangle owned_;
     Layout layout_;
     Communicator ranks_;
+    Rectangle interior_;
+    std::vector<Rectangle> sides_;  ///< the rest of the piece
     std::vector<Parcel> outgoing_;
     std::vector<Parcel> incoming_;
+    std::vector<Mirror> mirrors_;
     std::vector<MPI_Request> requests_;
 };
 

@@ -2,8 +2,8 @@
 
 #include <cstdint>
 
-#include "core/communicator.hpp"
 #include "core/random.hpp"
+#include "lattice/bit_rows.hpp"
 
 namespace morphogen {
 
@@ -13,12 +13,11 @@ public:
     SiteCoins(double probability, std::uint64_t seed, Purpose purpose, std::uint64_t step = 0)
         : probability_(probability), seed_(seed), purpose_(purpose), step_(step) {}
 
-    /// Writes 1 (with the probability) or 0 for each of the sites `x` of row `y`.
-    void toss(IndexRange x, std::int64_t y, std::uint8_t* outcomes) const;
+    /// The coins of row `y` from x = 64 * column on, a bit each, which is 1 with the probability.
+    /// Only the `wanted` ones are tossed, and the rest are 0.
+    Word toss(std::int64_t column, std::int64_t y, Word wanted) const;
 
 private:
-    std::uint64_t toss_64(std::int64_t group, std::int64_t y) const;
-
     double probability_;
     std::uint64_t seed_;
     Purpose purpose_;

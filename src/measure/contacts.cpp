@@ -1,59 +1,64 @@
+// Highway compiles this file once for each instruction set, because counting a word's bits takes
+// one instruction only in the newer ones.
+
 #include "measure/contacts.hpp"
 
-#include <algorithm>
 #include <array>
-#include <cstring>
+#include <bit>
+#include <span>
 #include <vector>
 
+// As in every file that dispatches: unoptimised builds share one function that picks the target.
+#define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "measure/contacts.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace morphogen::HWY_NAMESPACE {
+
+/// This piece's black cells, and those of them whose right-hand neighbour is black too. `beyond`
+/// holds the cell that follows each row.
+std::array<std::int64_t, 2> count_black(const BitLattice& cells,
+                                        std::span<const std::uint8_t> beyond) {
+    const auto [x, y] = cells.owned();
+    const auto [first, end] = columns_of(x);
+    const std::int64_t last_bit = (x.end - 1) % word_bits;
+    std::int64_t black = 0;
+    std::int64_t pairs = 0;
+    for (std::int64_t row = y.begin; row < y.end; ++row) {
+        Word here = cells.word(first, row) & mask_of(x, first);
+        for (std::int64_t column = first + 1; column < end; ++column) {
+            const Word next = cells.word(column, row);
+            black += std::popcount(here);
+            pairs += std::popcount(here & (here >> 1U | next << (word_bits - 1)));
+            here = next;
+        }
+        here &= low_bits(last_bit + 1);
+        black += std::popcount(here);
+        pairs += std::popcount(here & (here >> 1U | Word{beyond[row - y.begin]} << last_bit));
+    }
+    return {black, pairs};
+}
+
+}  // namespace morphogen::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
 namespace morphogen {
 namespace {
 
+HWY_EXPORT(count_black);
+
 constexpr int seam_tag = 32011;
 
-struct BlackCounts {
-    std::int64_t cells = 0;
-    std::int64_t pairs = 0;
-};
-
-std::uint64_t eight_cells(const std::uint8_t* first) {
-    std::uint64_t word = 0;
-    std::memcpy(&word, first, sizeof word);
-    return word;
-}
-
-/// The sum must be below 256.
-std::int64_t sum_of_bytes(std::uint64_t word) {
-    return static_cast<std::int64_t>((word * 0x0101010101010101U) >> 56U);
-}
-
-void count_row(const std::uint8_t* row, std::int64_t width, std::uint8_t next_cell,
-               BlackCounts& black) {
-    constexpr std::int64_t most_words = 30;
-    std::int64_t x = 0;
-    while (x + 8 < width) {
-        const std::int64_t words = std::min(most_words, (width - 1 - x) / 8);
-        std::uint64_t cells = 0;
-        std::uint64_t pairs = 0;
-        for (std::int64_t word = 0; word < words; ++word, x += 8) {
-            cells += eight_cells(row + x);
-            pairs += eight_cells(row + x) & eight_cells(row + x + 1);
-        }
-        black.cells += sum_of_bytes(cells);
-        black.pairs += sum_of_bytes(pairs);
-    }
-    for (; x < width; ++x) {
-        black.cells += row[x];
-        black.pairs += row[x] & (x + 1 < width ? row[x + 1] : next_cell);
-    }
-}
-
 /// The column to the right of this piece. The halo will not do: it is blank at an open edge.
-std::vector<std::uint8_t> next_column(const Lattice<std::uint8_t>& cells,
-                                      const Communicator& ranks) {
+std::vector<std::uint8_t> next_column(const BitLattice& cells, const Communicator& ranks) {
     const auto [x, y] = cells.owned();
     std::vector<std::uint8_t> column(y.size());
     for (std::int64_t row = 0; row < y.size(); ++row) {
-        column[row] = cells(x.begin, y.begin + row);
+        column[row] = cells(x.begin, y.begin + row) ? 1 : 0;
     }
     const Decomposition& pieces = cells.pieces();
     if (pieces.columns() > 1 && !column.empty()) {
@@ -67,14 +72,8 @@ std::vector<std::uint8_t> next_column(const Lattice<std::uint8_t>& cells,
 
 }  // namespace
 
-Contacts count_contacts(const Lattice<std::uint8_t>& cells, const Communicator& ranks) {
-    const auto [x, y] = cells.owned();
-    const std::vector<std::uint8_t> beyond = next_column(cells, ranks);
-    BlackCounts here;
-    for (std::int64_t row = 0; row < y.size(); ++row) {
-        count_row(&cells(x.begin, y.begin + row), x.size(), beyond[row], here);
-    }
-    std::array sums{here.cells, here.pairs};
+Contacts count_contacts(const BitLattice& cells, const Communicator& ranks) {
+    std::array sums = HWY_DYNAMIC_DISPATCH(count_black)(cells, next_column(cells, ranks));
     ranks.sum_each<std::int64_t>(sums);
     const auto [black_cells, black_pairs] = sums;
     // Rows are rings, so every black cell is in two contacts.
@@ -84,3 +83,4 @@ Contacts count_contacts(const Lattice<std::uint8_t>& cells, const Communicator& 
 }
 
 }  // namespace morphogen
+#endif

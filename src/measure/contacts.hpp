@@ -3,7 +3,7 @@
 #include <cstdint>
 
 #include "core/communicator.hpp"
-#include "lattice/lattice.hpp"
+#include "lattice/bit_lattice.hpp"
 
 namespace morphogen {
 
@@ -19,6 +19,6 @@ struct Contacts {
 };
 
 /// Pairs each cell with its right-hand neighbour, and the last column with the first. Collective.
-Contacts count_contacts(const Lattice<std::uint8_t>& cells, const Communicator& ranks);
+Contacts count_contacts(const BitLattice& cells, const Communicator& ranks);
 
 }  // namespace morphogen

@@ -2,6 +2,7 @@
 #include <hwy/targets.h>
 
 #include <array>
+#include <bit>
 #include <cmath>
 
 #include "core/random.hpp"
@@ -28,7 +29,8 @@ struct Decimals {
         return square(1000 * dx * stretch_y) + square(1000 * dy * stretch_x) <=
                square(radius * stretch_x * stretch_y);
     }
-    int reach() const { return static_cast<int>(radius * std::max(stretch_x, stretch_y) / 1000); }
+    int reach_x() const { return static_cast<int>(radius * stretch_x / 1000); }
+    int reach_y() const { return static_cast<int>(radius * stretch_y / 1000); }
 };
 
 /// A whole lattice and the rule as the paper words it.
@@ -45,10 +47,11 @@ struct PlainSkin {
         return inside ? cells[wrapped_y * shape.width + wrapped_x] : 0;
     }
     std::int64_t field(std::int64_t x, std::int64_t y) const {
-        const int reach = std::max(activator.reach(), inhibitor.reach());
+        const int reach_x = std::max(activator.reach_x(), inhibitor.reach_x());
+        const int reach_y = std::max(activator.reach_y(), inhibitor.reach_y());
         std::int64_t sum = 0;
-        for (int dy = -reach; dy <= reach; ++dy) {
-            for (int dx = -reach; dx <= reach; ++dx) {
+        for (int dy = -reach_y; dy <= reach_y; ++dy) {
+            for (int dx = -reach_x; dx <= reach_x; ++dx) {
                 if (activator.reaches(dx, dy)) {
                     sum += activator.weight * at(x + dx, y + dy);
                 } else if (inhibitor.reaches(dx, dy)) {
@@ -76,6 +79,17 @@ PlainSkin speckled(PlainSkin skin, double density) {
     return skin;
 }
 
+/// Gives it weights that cancel on an even skin, so that a miscount by one cell shows.
+PlainSkin balanced(PlainSkin skin) {
+    skin.activator.weight = skin.inhibitor.weight = 0;
+    for_each_site({{-127, 128}, {-127, 128}}, [&](std::int64_t dx, std::int64_t dy) {
+        const bool inner = skin.activator.reaches(dx, dy);
+        skin.inhibitor.weight -= inner ? 1 : 0;
+        skin.activator.weight += !inner && skin.inhibitor.reaches(dx, dy) ? 1 : 0;
+    });
+    return skin;
+}
+
 PlainSkin random_case(int number, std::int64_t largest_radius, std::int64_t most_cells) {
     Random random(1, Purpose("test"), number, largest_radius);
     const auto from = [&](std::int64_t low, std::int64_t high) {
@@ -93,47 +107,68 @@ PlainSkin random_case(int number, std::int64_t largest_radius, std::int64_t most
         {width, from(1, std::clamp<std::int64_t>(most_cells / width, 1, 40)), random.chance(0.5)},
         morphogen(),
         morphogen()};
-    if (number % 2 == 0) {  // nearly balanced weights, for which a miscount by one cell shows
+    if (number % 2 == 0) {
         skin.activator.radius = skin.inhibitor.radius * from(30, 80) / 100;
-        skin.activator.weight = skin.inhibitor.weight = 0;
-        for_each_site({{-127, 128}, {-127, 128}}, [&](std::int64_t dx, std::int64_t dy) {
-            const bool inner = skin.activator.reaches(dx, dy);
-            skin.inhibitor.weight -= inner ? 1 : 0;
-            skin.activator.weight += !inner && skin.inhibitor.reaches(dx, dy) ? 1 : 0;
-        });
+        skin = balanced(skin);
     }
     return speckled(skin, random.chance(0.2) ? 1 : random.uniform());
 }
 
-Skin distributed(const PlainSkin& plain, int halo) {
-    Skin skin(plain.shape, halo, world());
-    for_each_site(skin.owned(), [&](auto x, auto y) { skin(x, y) = plain.at(x, y); });
+/// This rank's cells, row by row.
+template <class Cell>
+std::vector<std::uint8_t> cells_of(const Rectangle& piece, Cell cell) {
+    std::vector<std::uint8_t> cells;
+    for_each_site(piece, [&](auto x, auto y) { cells.push_back(cell(x, y)); });
+    return cells;
+}
+
+BitLattice distributed(const PlainSkin& plain, int halo) {
+    BitLattice skin(plain.shape, halo, world());
+    skin.assign_bytes(cells_of(skin.owned(), [&](auto x, auto y) { return plain.at(x, y); }));
     return skin;
+}
+
+/// Calls `check` with each instruction set that this processor has.
+template <class Check>
+void on_every_target(Check check) {
+    for (std::int64_t rest = hwy::SupportedTargets(); rest != 0; rest &= rest - 1) {
+        const std::int64_t target = rest & -rest;
+        SCOPED_TRACE(hwy::TargetName(target));
+        hwy::SetSupportedTargetsForTest(target);
+        check();
+    }
+    hwy::SetSupportedTargetsForTest(0);
+}
+
+/// The black cells in this rank's rows, with the margins on both sides.
+std::int64_t black_bits_in_rows(const BitLattice& skin) {
+    const auto [x, y] = skin.owned();
+    std::int64_t black = 0;
+    for_each_site({{columns_of(x).begin - 1, columns_of(x).end + 1}, y},
+                  [&](auto column, auto row) { black += std::popcount(skin.word(column, row)); });
+    return black;
 }
 
 /// Returns the number of this rank's cells that were tied.
 int expect_plain_step_on_every_target(const PlainSkin& plain) {
-    Rule rule(Stencil(plain.activator.as_typed(), plain.inhibitor.as_typed()), plain.shape);
-    Skin now = distributed(plain, rule.halo());
-    Skin expected(plain.shape, rule.halo(), world());
+    const Stencil stencil(plain.activator.as_typed(), plain.inhibitor.as_typed());
+    BitLattice now = distributed(plain, Rule(stencil).halo());
     int ties = 0;
-    bool should_change = false;
-    for_each_site(now.owned(), [&](auto x, auto y) {
+    const std::vector<std::uint8_t> expected = cells_of(now.owned(), [&](auto x, auto y) {
         const std::int64_t field = plain.field(x, y);
-        expected(x, y) = field == 0 ? now(x, y) : static_cast<int>(field > 0);
         ties += field == 0 ? 1 : 0;
-        should_change |= expected(x, y) != now(x, y);
+        return field == 0 ? plain.at(x, y) : static_cast<int>(field > 0);
     });
-    for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
-        hwy::SetSupportedTargetsForTest(target);
-        Skin next(plain.shape, rule.halo(), world());
+    on_every_target([&] {
+        Rule rule(stencil);
+        BitLattice next(plain.shape, rule.halo(), world());
         bool changed = false;
         now.sweep([&](const Rectangle& part) { changed |= rule.apply(now, next, part); });
-        // The padding between rows is compared too: writing there would spoil an open edge.
-        EXPECT_TRUE(std::ranges::equal(next.sites(), expected.sites())) << hwy::TargetName(target);
-        EXPECT_EQ(changed, should_change) << hwy::TargetName(target);
-    }
-    hwy::SetSupportedTargetsForTest(0);
+        EXPECT_TRUE(next.to_bytes() == expected);
+        EXPECT_EQ(changed, expected != now.to_bytes());
+        // Writing beside the piece would spoil an open edge.
+        EXPECT_EQ(black_bits_in_rows(next), std::ranges::count(expected, 1));
+    });
     return ties;
 }
 
@@ -152,10 +187,36 @@ TEST(YoungRule, MatchesThePlainRuleOnRandomSizesAndRules) {
     }
 }
 
-TEST(YoungRule, MatchesThePlainRuleAcrossPatches) {
-    for (const LatticeShape shape : {LatticeShape{4200, 5, true}, LatticeShape{5, 4200, false}}) {
+TEST(YoungRule, MatchesThePlainRuleOnManyStripsAndRows) {
+    for (const LatticeShape shape :
+         {LatticeShape{4200, 5, true}, {5, 4200, false}, {1100, 110, true}, {1024, 60, false}}) {
         expect_plain_step_on_every_target(
             speckled({shape, {150, 100, 10, 10}, {300, -45, 10, 10}}, 0.4));
+    }
+}
+
+/// Counting has a loop for each number of columns and of binary digits.
+TEST(YoungRule, MatchesThePlainRuleWithEveryCountingLoop) {
+    for (int half_width = 0; half_width < 24; ++half_width) {
+        for (const int half_height : {1, 5, half_width < 16 ? 20 : 90}) {
+            SCOPED_TRACE(fmt::format("{} by {}", half_width, half_height));
+            const Decimals inhibitor{100, 0, 10 * half_width + 5, 10 * half_height + 5};
+            const Decimals activator{60, 0, inhibitor.stretch_x, inhibitor.stretch_y};
+            const LatticeShape shape{7, half_height < 90 ? 70 : 19, true};
+            expect_plain_step_on_every_target(
+                speckled(balanced({shape, activator, inhibitor}), 0.7));
+        }
+    }
+}
+
+/// Flat regions have few cells, yet reach into further words.
+TEST(YoungRule, MatchesThePlainRuleAtEveryKindOfReach) {
+    for (const int reach : {31, 32, 33, 63, 64, 96, 127}) {
+        SCOPED_TRACE(reach);
+        const Decimals activator{100, 100, 5 * reach, 10};
+        const Decimals inhibitor{100, -100, 10 * reach, 10};
+        expect_plain_step_on_every_target(
+            speckled({{reach % 2 == 0 ? 512 : 150, 2, reach % 3 == 0}, activator, inhibitor}, 0.5));
     }
 }
 
@@ -172,21 +233,27 @@ TEST(Contacts, MatchAPlainCount) {
         for_each_site({{0, plain.shape.width}, {0, plain.shape.height}}, [&](auto x, auto y) {
             ++expected[plain.at(x, y) + plain.at((x + 1) % plain.shape.width, y)];
         });
-        const Contacts found = count_contacts(distributed(plain, number % 3), world());
-        EXPECT_EQ((std::array{found.white_white, found.white_black, found.black_black}), expected);
+        BitLattice skin = distributed(plain, number % 3);
+        skin.sweep([](const Rectangle&) {});  // the halo shares words with the piece
+        on_every_target([&] {
+            const auto [white_white, white_black, black_black] = count_contacts(skin, world());
+            EXPECT_EQ((std::array{white_white, white_black, black_black}), expected);
+        });
     }
 }
 
 TEST(SiteCoins, FallWithTheirProbabilityAndIndependently) {
     constexpr int count = 400'000;
-    std::vector<std::uint8_t> row(count);
+    constexpr Word even_sites = 0x5555555555555555U;
     for (const double probability : {0.0, 0.001, 0.05, 0.5, 0.7, 1.0}) {
-        SiteCoins(probability, 1, Purpose("test")).toss({5, 5 + count}, 3, row.data());
+        const SiteCoins coins(probability, 1, Purpose("test"));
         double heads = 0;
         double pairs = 0;
-        for (int x = 0; x < count; x += 2) {
-            heads += row[x] + row[x + 1];
-            pairs += row[x] * row[x + 1];
+        for (int column = 0; column < count / word_bits; ++column) {
+            const Word all = coins.toss(column, 3, ~Word{0});
+            ASSERT_EQ(coins.toss(column, 3, even_sites), all & even_sites);
+            heads += std::popcount(all);
+            pairs += std::popcount(all & (all >> 1U) & even_sites);
         }
         const double both = probability * probability;
         EXPECT_NEAR(heads, count * probability, 4 * std::sqrt(count * (probability - both)));

@@ -1,88 +1,133 @@
+// Highway compiles this file once for each instruction set.
+
 #include "models/young/rule.hpp"
 
 #include <algorithm>
-#include <limits>
 
-namespace morphogen::young {
-namespace {
+// Vectors whose length is unknown when compiling cannot be kept in arrays. Processors that have
+// them use their fixed-length ones.
+#define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "models/young/rule.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
 
-/// A packed patch of this size stays in the second-level cache.
-constexpr std::int64_t widest_patch = 2048;
-constexpr std::int64_t tallest_patch = 2048;
+#include "models/young/counting-inl.hpp"
+#include "models/young/deciding-inl.hpp"
+#include "models/young/strip-inl.hpp"
 
-int rounded_up(std::int64_t value, std::int64_t unit) {
-    return static_cast<int>((value + unit - 1) / unit * unit);
-}
+HWY_BEFORE_NAMESPACE();
+namespace morphogen::young::HWY_NAMESPACE {
 
-Rule::Plan::Region offsets_of(const Stencil::Region& region, const Rule::Plan& plan) {
-    // Offsets start from the left end of the halo, so that those of the padding are aligned.
-    const auto offset = [&](int dx, int dy) { return dy * plan.pitch + plan.reach_x + dx; };
-    const int blank = offset(-plan.reach_x, -plan.reach_y - 1);
-    Rule::Plan::Region offsets{
-        std::vector(rounded_up(region.cells, Rule::batch), blank),
-        // A cell that enters and leaves at once changes nothing.
-        std::vector(2 * rounded_up(std::ssize(region.columns), Rule::batch), 0),
-        static_cast<int>(region.columns.size())};
-    auto cell = offsets.cells.begin();
-    for (int column = 0; column < offsets.columns; ++column) {
-        const auto [dx, half_height] = region.columns[column];
-        for (int dy = -half_height; dy <= half_height; ++dy) {
-            *cell++ = offset(dx, dy);
+/// A strip starts afresh after so many rows, so that the cache lines which it shares with the next
+/// strip are still in the second-level cache.
+constexpr std::int64_t tallest_strip = 1024;
+
+/// Takes strips through the rule's stages, a block of rows at a time.
+class StripUpdater {
+public:
+    /// The circuit's wires, one more for the results, and the shifted rows.
+    static int words_for(const Stencil& stencil, const Circuit& circuit) {
+        return (circuit.wires + 1) * wire_words + ShiftedRows::words_for(stencil);
+    }
+
+    StripUpdater(const Stencil& stencil, const Circuit& circuit, Word* room)
+        : stencil_(stencil),
+          circuit_(circuit),
+          wires_(room),
+          results_(wires_ + circuit.wires * wire_words),
+          shifted_(stencil, results_ + wire_words),
+          counters_{counter_for(stencil.regions[0]), counter_for(stencil.regions[1])} {
+        std::fill_n(wires_ + Circuit::zero * wire_words, wire_words, 0);
+    }
+
+    /// Returns whether any cell changed.
+    template <class Strip>
+    bool update(Strip&& strip) {
+        const int reach = stencil_.reach_y;
+        for (int row = -reach; row < reach; row += block_rows) {
+            const IndexRange rows{row, std::min(row + block_rows, reach)};
+            shifted_.add(rows, strip.read(rows));
         }
-        const int entering = column + column / Rule::batch * Rule::batch;
-        offsets.changes[entering] = offset(dx, half_height);
-        offsets.changes[entering + Rule::batch] = offset(dx, -half_height - 1);
+        bool changed = false;
+        for (std::int64_t row = 0; row < strip.height(); row += block_rows) {
+            const IndexRange rows{row, std::min(row + block_rows, strip.height())};
+            const IndexRange newly_reached{rows.begin + reach, rows.end + reach};
+            shifted_.add(newly_reached, strip.read(newly_reached));
+            update_block(rows);
+            changed = changed || has_changed(rows, strip.mask());
+            strip.write(rows, results_);
+        }
+        return changed;
     }
-    return offsets;
-}
 
-/// Takes the lowest digit off a number. No two neighbouring digits are both non-zero, which gives
-/// the fewest additions: 31 is 32 - 1.
-int take_digit(std::int32_t& number) {
-    const int digit = number % 2 == 0 ? 0 : 2 - (number & 3);
-    number = (number - digit) / 2;
-    return digit;
-}
-
-Rule::Plan plan_for(const Stencil& stencil, const LatticeShape& shape) {
-    Rule::Plan plan;
-    plan.reach_x = stencil.reach_x;
-    plan.reach_y = stencil.reach_y;
-    plan.patch_width = rounded_up(std::min(shape.width, widest_patch), Skin::line_bytes);
-    plan.patch_height = rounded_up(std::min(shape.height, tallest_patch), Rule::bands);
-    plan.pitch = plan.patch_width + rounded_up(2 * plan.reach_x + 1, Skin::line_bytes);
-
-    const auto& [first, second] = stencil.regions;
-    plan.regions = {offsets_of(first, plan), offsets_of(second, plan)};
-    plan.digits.reserve(std::numeric_limits<std::int32_t>::digits);
-    for (std::array rest{first.weight, second.weight}; rest[0] != 0 || rest[1] != 0;) {
-        plan.digits.push_back({take_digit(rest[0]), take_digit(rest[1])});
+private:
+    HWY_INLINE void update_block(IndexRange rows) {
+        const Neighbours cells = shifted_.neighbours(rows.begin);
+        for (const int index : {0, 1}) {
+            if (const Stencil::Region& region = stencil_.regions[index]; region.weight != 0) {
+                counters_[index](region, cells, rows, wires_ + Circuit::counts[index] * wire_words);
+            }
+        }
+        decide_block(circuit_, cells, wires_, results_);
     }
-    // With such digits, a partial sum of the field stays within 4/3 of the two counts together.
-    // It has room for twice a count.
-    plan.count_limit =
-        std::max({first.cells, second.cells, 2 * (first.cells + second.cells) / 3 + 2});
-    return plan;
-}
 
-}  // namespace
+    HWY_INLINE bool has_changed(IndexRange rows, Bits mask) const {
+        const Neighbours cells = shifted_.neighbours(rows.begin);
+        Bits changes = hn::Zero(words);
+        for (int row = 0; row < rows.size(); ++row) {
+            const Bits after = hn::Load(words, results_ + row * vector_words);
+            changes = hn::Or(changes, hn::Xor(cells.at(0, row), after));
+        }
+        return !hn::AllTrue(words, hn::Eq(hn::And(changes, mask), hn::Zero(words)));
+    }
 
-Rule::Rule(const Stencil& stencil, const LatticeShape& shape)
-    : plan_(plan_for(stencil, shape)),
-      halo_(std::max(stencil.reach_x, stencil.reach_y)),
-      workspace_(hwy::AllocateAligned<std::uint8_t>(
-          (kept_rows + 1 + plan_.patch_height / bands + 2 * plan_.reach_y) * plan_.pitch)) {}
+    const Stencil& stencil_;
+    const Circuit& circuit_;
+    Word* wires_;
+    Word* results_;
+    ShiftedRows shifted_;
+    std::array<Counter, 2> counters_;
+};
 
-bool Rule::apply(const Skin& now, Skin& next, const Rectangle& part) {
+bool update_part(const Stencil& stencil, const Circuit& circuit, Rule::Room& room,
+                 const BitLattice& now, BitLattice& next, const Rectangle& part) {
+    StripUpdater updater(stencil, circuit,
+                         room.at_least(StripUpdater::words_for(stencil, circuit)));
+    const IndexRange columns = columns_of(part.x);
+    const std::int64_t wide_end = columns.end - columns.size() % vector_words;
     bool changed = false;
-    for (std::int64_t y = part.y.begin; y < part.y.end; y += plan_.patch_height) {
-        for (std::int64_t x = part.x.begin; x < part.x.end; x += plan_.patch_width) {
-            changed |= update_patch(plan_, workspace_.get(), now, next,
-                                    {{x, std::min(x + plan_.patch_width, part.x.end)},
-                                     {y, std::min(y + plan_.patch_height, part.y.end)}});
+    for (std::int64_t y = part.y.begin; y < part.y.end; y += tallest_strip) {
+        const Rectangle band{part.x, {y, std::min(y + tallest_strip, part.y.end)}};
+        for (std::int64_t column = columns.begin; column < wide_end; column += vector_words) {
+            changed |= updater.update(WideStrip(now, next, band, column));
+        }
+        for (std::int64_t column = wide_end; column < columns.end; ++column) {
+            changed |= updater.update(FoldedStrip(now, next, band, column, stencil.reach_x));
         }
     }
     return changed;
 }
 
+}  // namespace morphogen::young::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace morphogen::young {
+
+HWY_EXPORT(update_part);
+
+Word* Rule::Room::at_least(std::size_t words) {
+    if (size_ < words) {
+        words_ = hwy::AllocateAligned<Word>(words);
+        size_ = words;
+    }
+    return words_.get();
+}
+
+bool Rule::apply(const BitLattice& now, BitLattice& next, const Rectangle& part) {
+    return HWY_DYNAMIC_DISPATCH(update_part)(stencil_, circuit_, room_, now, next, part);
+}
+
 }  // namespace morphogen::young
+#endif

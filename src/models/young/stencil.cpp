@@ -40,18 +40,17 @@ std::int32_t cells_in(const std::vector<int>& outline) {
     return cells;
 }
 
-/// Empty if it has no weight.
-Stencil::Region region_of(const std::vector<int>& outline, std::int32_t weight) {
-    if (weight == 0) {
-        return {};
+Stencil::Region region_of(std::vector<int> outline, std::int32_t weight) {
+    const std::int32_t cells = cells_in(outline);
+    std::vector<Stencil::Offset> half(weight != 0 ? cells / 2 : 0);
+    auto cell = half.begin();
+    for (int dx = 0; cell != half.end(); ++dx) {
+        const int top = outline[dx];
+        for (int dy = dx == 0 ? 1 : -top; dy <= top; ++dy) {
+            *cell++ = {dx, dy};
+        }
     }
-    Stencil::Region region{{}, cells_in(outline), weight};
-    const auto half_width = static_cast<int>(outline.size()) - 1;
-    region.columns.reserve(2 * half_width + 1);
-    for (int dx = -half_width; dx <= half_width; ++dx) {
-        region.columns.push_back({dx, outline[std::abs(dx)]});
-    }
-    return region;
+    return {std::move(outline), std::move(half), cells, weight};
 }
 
 int sign_of(double value) {
@@ -91,17 +90,18 @@ std::pair<std::int32_t, std::int32_t> whole_weights(double w1, double w2, std::i
 }  // namespace
 
 Stencil::Stencil(const Morphogen& activator, const Morphogen& inhibitor) {
-    const std::vector<int> inner = outline_of(activator);
-    const std::vector<int> both = union_of(outline_of(inhibitor), inner);
+    std::vector<int> inner = outline_of(activator);
+    std::vector<int> both = union_of(outline_of(inhibitor), inner);
     const std::int32_t activated = cells_in(inner);
     const std::int32_t inhibited = cells_in(both) - activated;
     const auto [activation, inhibition] =
         whole_weights(activator.weight, inhibitor.weight, activated, inhibited);
-    // The inhibitor's ring is the whole neighbourhood less the activator's part.
-    regions = {region_of(both, inhibition), region_of(inner, activation - inhibition)};
     const std::vector<int>& widest = inhibition != 0 ? both : inner;
     reach_x = static_cast<int>(widest.size()) - 1;
     reach_y = widest[0];
+    // The inhibitor's ring is the whole neighbourhood less the activator's part.
+    regions = {region_of(std::move(both), inhibition),
+               region_of(std::move(inner), activation - inhibition)};
 }
 
 }  // namespace morphogen::young

@@ -15,20 +15,24 @@ struct Morphogen {
     double stretch_y = 1;
 };
 
-/// The longest half-axis: the rule counts a region's cells in at most 17 binary digits.
+/// The longest half-axis: the rule counts a region's cells in at most 16 binary digits.
 constexpr int longest_reach = 127;
 
 /// Young's field as whole numbers: a weighted sum of the black cells in two regions.
 struct Stencil {
-    /// The cells (x + dx, y - half_height), ..., (x + dx, y + half_height).
-    struct Column {
+    struct Offset {
         int dx = 0;
-        int half_height = 0;
+        int dy = 0;
     };
     struct Region {
-        std::vector<Column> columns;
+        /// For dx = 0, 1, ...: the columns at -dx and dx reach so many cells up and down.
+        std::vector<int> half_heights;
+        /// One of each two opposite cells.
+        std::vector<Offset> half;
         std::int32_t cells = 0;
         std::int32_t weight = 0;
+
+        int half_width() const { return static_cast<int>(half_heights.size()) - 1; }
     };
 
     Stencil(const Morphogen& activator, const Morphogen& inhibitor);

@@ -45,10 +45,7 @@ public:
           now_(settings.shape, rule_.halo(), ranks),
           next_(settings.shape, rule_.halo(), ranks) {
         const SiteCoins black(settings.initial_black, seed, first_colour);
-        const auto [x, y] = now_.owned();
-        for (std::int64_t row = y.begin; row < y.end; ++row) {
-            black.toss(x, row, &now_(x.begin, row));
-        }
+        now_.assign([&](auto column, auto y, Word cells) { return black.toss(column, y, cells); });
     }
 
     void advance() override {
@@ -74,15 +71,19 @@ public:
         }
         return score(*contacts_, *next_contacts_, settings_.stability);
     }
-    Snapshot snapshot() override { return {ImagePiece{now_.block()}, {{"state", now_.array()}}}; }
+    Snapshot snapshot() override {
+        return {ImagePiece{now_.block()}, {{"state", Array::own(now_.to_bytes())}}};
+    }
 
     void save(StateWriter& state) override {
         state.write_value("step", step_);
-        state.write("state", now_.array(), now_.block());
+        state.write("state", Array::own(now_.to_bytes()), now_.block());
     }
     void load(StateReader& state) override {
         step_ = state.read_value<std::int64_t>("step");
-        state.read("state", now_.sites(), now_.block());
+        std::vector<std::uint8_t> cells(now_.owned().x.size() * now_.owned().y.size());
+        state.read("state", std::span(cells), now_.block());
+        now_.assign_bytes(cells);
         knows_next_ = is_settled_ = false;
         contacts_ = next_contacts_ = std::nullopt;
     }
@@ -105,35 +106,30 @@ private:
     void apply_chance() {
         const SiteCoins takes_part(settings_.update_share, seed_, taking_part, step_);
         const SiteCoins disobeys(settings_.update_noise, seed_, disobeying, step_);
-        const auto [x, y] = now_.owned();
-        std::vector<std::uint8_t> updated(x.size());
-        std::vector<std::uint8_t> flipped(x.size());
-        for (std::int64_t row = y.begin; row < y.end; ++row) {
-            takes_part.toss(x, row, updated.data());
-            disobeys.toss(x, row, flipped.data());
-            mix(&now_(x.begin, row), &next_(x.begin, row), updated, flipped);
-        }
-    }
-
-    static void mix(const std::uint8_t* now, std::uint8_t* next,
-                    std::span<const std::uint8_t> updated, std::span<const std::uint8_t> flipped) {
-        for (std::size_t x = 0; x < updated.size(); ++x) {
-            next[x] = now[x] ^ (updated[x] & (now[x] ^ next[x] ^ flipped[x]));
-        }
+        next_.assign([&](std::int64_t column, std::int64_t y, Word cells) {
+            const Word updated = takes_part.toss(column, y, cells);
+            const Word chosen = next_.word(column, y) ^ disobeys.toss(column, y, updated);
+            return (chosen & updated) | (now_.word(column, y) & ~updated);
+        });
     }
 
     Settings settings_;
     std::uint64_t seed_;
     Communicator ranks_;
     Rule rule_;
-    Skin now_;
-    Skin next_;
+    BitLattice now_;
+    BitLattice next_;
     std::int64_t step_ = 0;
     bool knows_next_ = false;
     bool is_settled_ = false;  ///< at a fixed point, from which steps cost nothing
     std::optional<Contacts> contacts_;
     std::optional<Contacts> next_contacts_;
 };
+
+/// Two lattices of bits, and a byte for each cell while a frame or a checkpoint is written.
+double peak_bytes(const LatticeShape& shape, int halo) {
+    return 2 * BitLattice::bytes_for(shape, halo) + static_cast<double>(shape.width * shape.height);
+}
 
 LatticeShape read_shape(const Section& lattice) {
     auto size = lattice.integers("size", {50, 50}, between(1, 1e6), "cells", "[nx, ny].");
@@ -189,8 +185,8 @@ ModelFactory configure(const Section& input) {
     };
     return
         [settings, size = lattice.origin("size")](std::uint64_t seed, const Communicator& ranks) {
-            Rule rule(Stencil(settings.activator, settings.inhibitor), settings.shape);
-            require_memory(2 * Skin::bytes_for(settings.shape, rule.halo()), ranks, size);
+            Rule rule(Stencil(settings.activator, settings.inhibitor));
+            require_memory(peak_bytes(settings.shape, rule.halo()), ranks, size);
             return std::make_unique<Young>(settings, std::move(rule), seed, ranks);
         };
 }
