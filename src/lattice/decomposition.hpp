@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 
 #include "core/communicator.hpp"
@@ -21,6 +22,11 @@ struct Rectangle {
     bool empty() const { return x.size() <= 0 || y.size() <= 0; }
     bool contains(std::int64_t at_x, std::int64_t at_y) const {
         return x.begin <= at_x && at_x < x.end && y.begin <= at_y && at_y < y.end;
+    }
+    /// The sites that both have.
+    Rectangle overlap(const Rectangle& other) const {
+        return {{std::max(x.begin, other.x.begin), std::min(x.end, other.x.end)},
+                {std::max(y.begin, other.y.begin), std::min(y.end, other.y.end)}};
     }
 };
 

@@ -2,10 +2,12 @@
 
 #include <cstdint>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "core/array.hpp"
 #include "core/placement.hpp"
+#include "core/state.hpp"
 #include "lattice/bit_rows.hpp"
 #include "lattice/decomposition.hpp"
 #include "lattice/halo_exchange.hpp"
@@ -21,8 +23,7 @@ public:
     Lattice(const LatticeShape& shape, int halo, const Communicator& ranks)
         : pieces_(shape, ranks),
           stride_(stride_for(owned().x.size(), halo)),
-          // With a spare row, so that sites() may end on a whole one.
-          storage_(zeros_in_huge_pages<Site>(stride_ * (owned().y.size() + 2 * halo + 1))),
+          storage_(zeros_in_huge_pages<Site>(stride_ * (owned().y.size() + 2 * halo))),
           first_owned_(storage_.data() + halo * stride_ + halo),
           exchange_(pieces_, halo,
                     {reinterpret_cast<std::byte*>(storage_.data()), owned().x.begin - halo,
@@ -52,12 +53,27 @@ public:
         exchange_.sweep(update);
     }
 
-    /// The piece as frames and checkpoints take it: `block()` says how to read the other two.
+    /// The piece as frames and checkpoints take it: `block()` says how to read `array()`.
     Block block() const {
         return {pieces_.shape().height, pieces_.shape().width, owned().y, owned().x, stride_};
     }
-    std::span<Site> sites() { return {first_owned_, first_owned_ + owned().y.size() * stride_}; }
-    Array array() { return Array::view(std::span<const Site>(sites())); }
+    Array array() const {
+        return Array::view(std::span<const Site>(first_owned_, owned().y.size() * stride_));
+    }
+
+    /// Reads a lattice from a checkpoint into a rectangle of the same size, which may be all of
+    /// this one. Collective.
+    void load(StateReader& state, const std::string& name, const Rectangle& where) {
+        Block stored{where.y.size(), where.x.size(), {}, {}, stride_};
+        std::span<Site> sites;
+        if (const Rectangle mine = owned().overlap(where); !mine.empty()) {
+            stored.rows = {mine.y.begin - where.y.begin, mine.y.end - where.y.begin};
+            stored.columns = {mine.x.begin - where.x.begin, mine.x.end - where.x.begin};
+            sites = {&(*this)(mine.x.begin, mine.y.begin),
+                     &(*this)(mine.x.end - 1, mine.y.end - 1) + 1};
+        }
+        state.read(name, sites, stored);
+    }
 
 private:
     static constexpr std::int64_t site_bytes = sizeof(Site);

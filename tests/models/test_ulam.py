@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from contracts import check_rank_counts, check_resume
+from contracts import assert_same_frame, check_rank_counts, check_resume
 from harness import INPUTS, error_of, plot, run, sets
 
 FIG_6 = "ulam/fig6.toml"
@@ -28,6 +28,17 @@ def test_more_ranks_than_sites(tmp_path):
 
 def test_resume_changes_nothing(tmp_path):
     check_resume(FIG_6, tmp_path, stop_after=7)
+
+
+def test_resume_can_raise_the_steps(tmp_path):
+    whole = run(FIG_6, tmp_path / "whole")
+    run(FIG_6, tmp_path / "legs", *sets("steps=2"))
+    # On three ranks, the stored lattice lies wholly in the middle one's piece.
+    run(FIG_6, tmp_path / "legs", "--resume", *sets("steps=15"), ranks=3)
+    extended = run(FIG_6, tmp_path / "legs", "--resume", ranks=4)
+    np.testing.assert_array_equal(extended.series["sites"], whole.series["sites"])
+    assert_same_frame(extended.frames[-1], whole.frames[-1])
+    assert tuple(extended.frames[-1].origin) == (-22, -22)
 
 
 def test_a_lattice_beyond_memory_is_refused(tmp_path):

@@ -48,7 +48,10 @@ public:
     void load(StateReader& state) override {
         step_ = state.read_value<std::int64_t>("step");
         sites_ = state.read_value<std::int64_t>("sites");
-        state.read("generation", born_.sites(), born_.block());
+        // If `steps` has been raised since, the stored lattice is the middle of this one.
+        const std::int64_t half_side = state.row_count("generation") / 2;
+        const IndexRange middle{steps_ - half_side, steps_ + half_side + 1};
+        born_.load(state, "generation", {middle, middle});
     }
 
 private:
@@ -86,8 +89,8 @@ private:
 }  // namespace
 
 ModelFactory configure(const Section& input) {
-    const std::int64_t steps = input.integer("steps", 22, between(0, 1e6), "steps",
-                                             "When to end. It also sets the lattice's size.");
+    const std::int64_t steps = input.extendable().integer(
+        "steps", 22, between(0, 1e6), "steps", "When to end. It also sets the lattice's size.");
     return [steps, origin = input.origin("steps")](std::uint64_t, const Communicator& ranks) {
         const LatticeShape shape{2 * steps + 1, 2 * steps + 1};
         require_memory(Figure::bytes_for(shape, halo), ranks, origin);
