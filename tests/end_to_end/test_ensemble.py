@@ -97,7 +97,7 @@ def test_stopped_resumed_and_extended_equals_uninterrupted(whole, tmp_path):
 
 
 def test_kills_lose_no_recorded_member_and_repeat_none(tmp_path):
-    words = ["--replicates", 600, "--resume", *sets("lattice.size=[500, 500]")]
+    words = ["--replicates", 1000, "--resume", *sets("lattice.size=[500, 500]")]
     journal = tmp_path / "killed" / "members.journal"
     recorded = b""
     for _ in range(2):
@@ -133,7 +133,7 @@ def test_endless_members_are_stopped_by_a_signal_and_by_the_wall_time(tmp_path):
 
 
 def test_a_kept_member_survives_being_interrupted(tmp_path):
-    words = [*sets("steps=4000", "update.noise=0.01", "output.every=500", "output.series_every=7",
+    words = [*sets("steps=7000", "update.noise=0.01", "output.every=500", "output.series_every=7",
                    "lattice.size=[300, 300]", "checkpoint.minutes=0.001"), "--keep", 1, "--resume"]
     process = start("ensemble", SPOTS, "--out", tmp_path / "a", *words)
     wait_until(lambda: any(tmp_path.glob("a/members/*/checkpoints/*.h5")), process)
