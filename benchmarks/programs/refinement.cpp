@@ -32,7 +32,7 @@ std::array<double, 2> time_dmplex(const CellList& dome) {
     Owned<DM> plex;
     check(DMPlexCreateFromCellListPetsc(MPI_COMM_SELF, 2, cells,
                                         static_cast<PetscInt>(dome.points.size()), 3, PETSC_TRUE,
-                                        corners.data(), 3, dome.points.front().data(), plex.out()));
+                                        corners.data(), 3, &dome.points.front().x, plex.out()));
     const double built = MPI_Wtime();
     Owned<DMLabel> marked;
     check(DMLabelCreate(MPI_COMM_SELF, "marked", marked.out()));

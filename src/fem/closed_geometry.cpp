@@ -5,13 +5,12 @@
 #include <numbers>
 
 #include "fem/geometry.hpp"
-#include "fem/simplex.hpp"
 
 namespace morphogen {
 namespace {
 
 Point onto_sphere(const Point& point, double radius) {
-    return add_scaled({}, radius / std::sqrt(dot(point, point)), point);
+    return radius / norm(point) * point;
 }
 
 /// Its edges are 2 long, and its faces turn anticlockwise seen from outside.
@@ -23,8 +22,8 @@ CellList icosahedron() {
         }
     }
     const auto touch = [&](int first, int second) {
-        const Point edge = add_scaled(mesh.points[first], -1, mesh.points[second]);
-        return dot(edge, edge) < 5;
+        const Point edge = mesh.points[first] - mesh.points[second];
+        return squared(edge) < 5;
     };
     for (int a = 0; a < 12; ++a) {
         for (int b = a + 1; b < 12; ++b) {
@@ -73,7 +72,7 @@ CellList sphere_mesh(double radius, int pieces) {
             Point sum{};
             for (const auto& [corner, weight] : {std::pair(0, pieces - i - j), {1, i}, {2, j}}) {
                 weights[solid.corners[face + corner]] = weight;
-                sum = add_scaled(sum, weight, solid.points[solid.corners[face + corner]]);
+                sum = sum + weight * solid.points[solid.corners[face + corner]];
             }
             const auto [entry, is_new] = node_with_weights.try_emplace(weights, mesh.points.size());
             if (is_new) {

@@ -72,9 +72,9 @@ void Domain::reassemble(const Instant& instant) {
         const Point& start = mesh_.points[node];
         points_[node] = growth_.position(start, instant.time);
         if (needs_velocity) {
-            const Point shift = add_scaled(growth_.position(start, instant.later), -1,
-                                           growth_.position(start, instant.earlier));
-            velocities_[node] = add_scaled({}, 1 / instant.span, shift);
+            const Point shift =
+                growth_.position(start, instant.later) - growth_.position(start, instant.earlier);
+            velocities_[node] = 1 / instant.span * shift;
         }
     }
     points_are_current_ = true;
@@ -90,8 +90,7 @@ void Domain::reassemble(const Instant& instant) {
 
 bool Domain::is_curved() const {
     const auto sticks_out = [&](const Point& point) {
-        return std::any_of(point.begin() + mesh_.dimension, point.end(),
-                           [](double value) { return value != 0; });
+        return (mesh_.dimension < 2 && point.y != 0) || (mesh_.dimension < 3 && point.z != 0);
     };
     return mesh_.ranks.any(std::any_of(mesh_.points.begin(), mesh_.points.end(), sticks_out) ||
                            std::any_of(points_.begin(), points_.end(), sticks_out));
@@ -115,13 +114,13 @@ bool Domain::is_unfolded() const {
 std::span<const Point> Domain::points() {
     if (!std::exchange(points_are_current_, true)) {
         std::transform(mesh_.points.begin(), mesh_.points.end(), points_.begin(),
-                       [&](const Point& start) { return add_scaled({}, scale_, start); });
+                       [&](const Point& start) { return scale_ * start; });
     }
     return points_;
 }
 
 Point Domain::point(int node) const {
-    return uniform_ ? add_scaled({}, scale_, mesh_.points[node]) : points_[node];
+    return uniform_ ? scale_ * mesh_.points[node] : points_[node];
 }
 
 double Domain::size() const {

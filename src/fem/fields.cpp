@@ -34,7 +34,7 @@ double integral_of(const Domain& domain, const SpeciesValues& values) {
 MeshPiece mesh_piece(const Mesh& mesh, std::span<const Point> points) {
     std::vector<double> coordinates;
     for (const Point& point : points) {
-        coordinates.insert(coordinates.end(), point.begin(), point.end());
+        coordinates.insert(coordinates.end(), {point.x, point.y, point.z});
     }
     const std::int64_t drawn_cells = mesh.total_cells - mesh.seam_cells;
     std::vector<std::int64_t> cell_ids;

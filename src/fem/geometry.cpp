@@ -127,10 +127,6 @@ NamedPart any_of(std::string name, std::vector<NamedPart> parts) {
 
 }  // namespace
 
-Point halfway(const Point& first, const Point& second) {
-    return {(first[0] + second[0]) / 2, (first[1] + second[1]) / 2, (first[2] + second[2]) / 2};
-}
-
 CellList dome_mesh(double radius, double depth, double edge) {
     // It is made of arches round the y axis, evenly spaced along the ellipse of its rim.
     constexpr int samples = 4096;

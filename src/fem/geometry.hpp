@@ -19,8 +19,6 @@ struct NamedPart {
 /// Up to this size a direct solver is the fastest, so no coarser mesh is wanted.
 constexpr double largest_coarse_mesh = 6000;
 
-Point halfway(const Point& first, const Point& second);
-
 /// The recipe for a mesh: a small one made on one rank, which all ranks then refine.
 struct Geometry {
     int dimension = 1;

@@ -29,8 +29,7 @@ struct Growth {
         if (laws.size() == 3) {
             return {laws[0](arguments), laws[1](arguments), laws[2](arguments)};
         }
-        const double factor = laws[0](arguments);
-        return {factor * start[0], factor * start[1], factor * start[2]};
+        return laws[0](arguments) * start;
     }
 
     /// The first law that changes with time, or else the first.

@@ -8,10 +8,11 @@
 
 #include "core/communicator.hpp"
 #include "core/placement.hpp"
+#include "core/vector3.hpp"
 
 namespace morphogen {
 
-using Point = std::array<double, 3>;
+using Point = Vector3;
 
 /// A whole mesh of segments, triangles or tetrahedra, held by one rank.
 struct CellList {

@@ -104,8 +104,8 @@ private:
             std::array<Point, dimension()> edges{};
             double longest = 0;
             for (int edge = 0; edge < dimension(); ++edge) {
-                edges[edge] = add_scaled(points[edge + 1], -1, points[0]);
-                longest = std::max(longest, std::sqrt(dot(edges[edge], edges[edge])));
+                edges[edge] = points[edge + 1] - points[0];
+                longest = std::max(longest, norm(edges[edge]));
             }
             return Simplex<dimension()>(edges).size > 1e-12 * std::pow(longest, dimension());
         });

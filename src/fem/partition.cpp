@@ -3,8 +3,6 @@
 #include <numeric>
 #include <tuple>
 
-#include "fem/simplex.hpp"
-
 namespace morphogen {
 namespace {
 
@@ -33,7 +31,7 @@ void bisect(std::span<const Point> points, std::vector<int>& order, int parts, i
 }  // namespace
 
 int longest_axis(std::span<const Point> points) {
-    Point spread{};
+    std::array<double, 3> spread{};
     for (int axis = 0; axis < 3 && !points.empty(); ++axis) {
         const auto [low, high] = std::minmax_element(
             points.begin(), points.end(),
@@ -55,7 +53,7 @@ std::vector<int> partition_cells(const CellList& mesh, int parts) {
     std::vector<Point> corner_sums(mesh.corners.size() / per_cell);
     for (std::size_t at = 0; at < mesh.corners.size(); ++at) {
         Point& sum = corner_sums[at / per_cell];
-        sum = add_scaled(sum, 1, mesh.points[mesh.corners[at]]);
+        sum = sum + mesh.points[mesh.corners[at]];
     }
     return partition_points(corner_sums, parts);
 }

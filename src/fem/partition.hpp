@@ -14,10 +14,6 @@ std::vector<int> partition_cells(const CellList& mesh, int parts);
 /// Likewise for points.
 std::vector<int> partition_points(std::span<const Point> points, int parts);
 
-/// This rank's even share of the nodes of a mesh that every rank holds whole. Ids are the positions
-/// in `whole`. It does not communicate, and is quick enough to do after every remeshing.
-Mesh cut_piece(const CellList& whole, const Communicator& ranks);
-
 /// The axis along which the points spread most.
 int longest_axis(std::span<const Point> points);
 

@@ -19,7 +19,7 @@ Owned<DM> plex_on_root(const CellList& whole, int dimension, const Communicator&
     const std::vector<PetscInt> corners(whole.corners.begin(), whole.corners.end());
     std::vector<PetscReal> coordinates;
     for (const Point& point : whole.points) {
-        coordinates.insert(coordinates.end(), point.begin(), point.end());
+        coordinates.insert(coordinates.end(), {point.x, point.y, point.z});
     }
     Owned<DM> dm;
     check(DMPlexCreateFromCellListPetsc(

@@ -3,9 +3,6 @@
 #include <numeric>
 #include <set>
 
-#include "fem/geometry.hpp"
-#include "fem/simplex.hpp"
-
 namespace morphogen {
 namespace {
 
@@ -80,9 +77,9 @@ public:
 private:
     int longest_side(int any_side) const {
         const auto length = [&](int side) {
-            const Point edge = add_scaled(surface_.points[corners_[side]], -1,
-                                          surface_.points[corners_[next_side(side)]]);
-            return dot(edge, edge);
+            const Point edge =
+                surface_.points[corners_[side]] - surface_.points[corners_[next_side(side)]];
+            return squared(edge);
         };
         const int first = any_side - any_side % 3;
         return std::max({first, first + 1, first + 2},
@@ -153,10 +150,10 @@ private:
 /// Of the angle that faces a side.
 double facing_cotangent(const CellList& surface, int side) {
     const Point& apex = surface.points[surface.corners[previous_side(side)]];
-    const Point one = add_scaled(surface.points[surface.corners[side]], -1, apex);
-    const Point other = add_scaled(surface.points[surface.corners[next_side(side)]], -1, apex);
+    const Point one = surface.points[surface.corners[side]] - apex;
+    const Point other = surface.points[surface.corners[next_side(side)]] - apex;
     const Point normal = cross(one, other);
-    return dot(one, other) / std::sqrt(dot(normal, normal));
+    return dot(one, other) / norm(normal);
 }
 
 /// Changes each triangle at most once. Returns whether it changed any.

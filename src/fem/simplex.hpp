@@ -8,20 +8,6 @@
 
 namespace morphogen {
 
-inline double dot(const Point& first, const Point& second) {
-    return first[0] * second[0] + first[1] * second[1] + first[2] * second[2];
-}
-
-inline Point cross(const Point& a, const Point& b) {
-    return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
-}
-
-/// first + factor * second
-inline Point add_scaled(const Point& first, double factor, const Point& second) {
-    return {first[0] + factor * second[0], first[1] + factor * second[1],
-            first[2] + factor * second[2]};
-}
-
 /// The shape of a segment, triangle or tetrahedron lying anywhere in space.
 template <int Dimension>
 struct Simplex {
@@ -37,19 +23,18 @@ struct Simplex {
         for (int edge = 0; edge < Dimension; ++edge) {
             Point normal = edges[edge];
             for (int earlier = 0; earlier < edge; ++earlier) {
-                normal =
-                    add_scaled(normal, -dot(edges[edge], gradients[earlier + 1]), edges[earlier]);
+                normal = normal - dot(edges[edge], gradients[earlier + 1]) * edges[earlier];
             }
-            const double height_squared = dot(normal, normal);
+            const double height_squared = squared(normal);
             size *= std::sqrt(height_squared) / (edge + 1);
-            gradients[edge + 1] = add_scaled({}, 1 / height_squared, normal);
+            gradients[edge + 1] = 1 / height_squared * normal;
             for (int earlier = 0; earlier < edge; ++earlier) {
                 Point& gradient = gradients[earlier + 1];
-                gradient = add_scaled(gradient, -dot(gradient, edges[edge]), gradients[edge + 1]);
+                gradient = gradient - dot(gradient, edges[edge]) * gradients[edge + 1];
             }
         }
         for (int corner = 1; corner < corners; ++corner) {
-            gradients[0] = add_scaled(gradients[0], -1, gradients[corner]);
+            gradients[0] = gradients[0] - gradients[corner];
         }
     }
 };
@@ -59,7 +44,7 @@ std::array<Point, Dimension> edges_of(const Mesh& mesh, int cell, std::span<cons
     const auto corners = mesh.cell(cell);
     std::array<Point, Dimension> edges{};
     for (int edge = 0; edge < Dimension; ++edge) {
-        edges[edge] = add_scaled(points[corners[edge + 1]], -1, points[corners[0]]);
+        edges[edge] = points[corners[edge + 1]] - points[corners[0]];
         for (int axis = 0; axis < Dimension; ++axis) {
             if (const double period = mesh.period[axis]; period > 0) {
                 edges[edge][axis] -= period * std::round(edges[edge][axis] / period);

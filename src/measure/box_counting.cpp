@@ -34,7 +34,7 @@ void BoxCounter::add(const Vector3& from, const Vector3& to) {
         for (int axis = 0; axis < 3; ++axis) {
             if (box[axis] != last[axis]) {
                 const auto wall = static_cast<double>(box[axis] + (last[axis] > box[axis] ? 1 : 0));
-                const double when = (wall - start.*axes[axis]) / (end - start).*axes[axis];
+                const double when = (wall - start[axis]) / (end - start)[axis];
                 if (when < soonest) {
                     soonest = when;
                     exit = axis;

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "core/communicator.hpp"
-#include "measure/vector3.hpp"
+#include "core/vector3.hpp"
 
 namespace morphogen {
 

@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "measure/vector3.hpp"
+#include "core/vector3.hpp"
 
 namespace morphogen {
 

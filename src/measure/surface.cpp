@@ -3,8 +3,6 @@
 #include <limits>
 #include <numbers>
 
-#include "fem/simplex.hpp"
-
 namespace morphogen {
 namespace {
 
@@ -29,7 +27,7 @@ struct Box {
         }
     }
 
-    Point extent() const { return add_scaled(high, -1, low); }
+    Point extent() const { return high - low; }
     bool overlaps(const Box& other) const {
         return low[0] <= other.high[0] && other.low[0] <= high[0] && low[1] <= other.high[1] &&
                other.low[1] <= high[1] && low[2] <= other.high[2] && other.low[2] <= high[2];
@@ -38,10 +36,10 @@ struct Box {
 
 /// Six times the signed volume of a tetrahedron; 0 if it is flat to within rounding.
 double orientation(const Point& a, const Point& b, const Point& c, const Point& d) {
-    const Point normal = cross(add_scaled(b, -1, a), add_scaled(c, -1, a));
-    const Point rise = add_scaled(d, -1, a);
+    const Point normal = cross(b - a, c - a);
+    const Point rise = d - a;
     const double volume = dot(normal, rise);
-    return volume * volume > 1e-20 * dot(normal, normal) * dot(rise, rise) ? volume : 0;
+    return volume * volume > 1e-20 * squared(normal) * squared(rise) ? volume : 0;
 }
 
 bool an_edge_pierces(const Triangle& edges, const Triangle& face) {
@@ -105,15 +103,15 @@ SurfaceMeasures measure_surface(const CellList& surface, const Communicator& ran
     const IndexRange cells = ranks.share_of(std::ssize(surface.corners) / 3);
     for (std::int64_t cell = cells.begin; cell < cells.end; ++cell) {
         const auto [a, b, c] = triangle_of(surface, cell);
-        const std::array edges{add_scaled(b, -1, a), add_scaled(c, -1, b), add_scaled(a, -1, c)};
+        const std::array edges{b - a, c - b, a - c};
         const Point normal = cross(edges[0], edges[1]);
-        measures.area += std::sqrt(dot(normal, normal)) / 2;
+        measures.area += norm(normal) / 2;
         measures.volume += dot(a, normal) / 6;
         for (int corner = 0; corner < 3; ++corner) {
             const Point& in = edges[corner];
             const Point& out = edges[(corner + 1) % 3];
             largest_cosine =
-                std::max(largest_cosine, -dot(in, out) / std::sqrt(dot(in, in) * dot(out, out)));
+                std::max(largest_cosine, -dot(in, out) / std::sqrt(squared(in) * squared(out)));
         }
     }
     return {ranks.sum(measures.area), ranks.sum(measures.volume),

@@ -5,7 +5,6 @@
 
 #include "fem/domain.hpp"
 #include "fem/plex.hpp"
-#include "fem/simplex.hpp"
 #include "support/helpers.hpp"
 
 namespace morphogen {

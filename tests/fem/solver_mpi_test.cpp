@@ -3,10 +3,10 @@
 #include <cmath>
 #include <limits>
 
+#include "fem/cut_piece.hpp"
 #include "fem/gauss_seidel.hpp"
 #include "fem/geometry.hpp"
 #include "fem/lumped_diffusion.hpp"
-#include "fem/partition.hpp"
 #include "support/helpers.hpp"
 
 namespace morphogen {

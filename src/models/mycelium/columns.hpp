@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "core/state.hpp"
-#include "measure/vector3.hpp"
+#include "core/vector3.hpp"
 
 namespace morphogen::mycelium {
 

@@ -9,7 +9,7 @@
 #include <span>
 
 #include "core/communicator.hpp"
-#include "measure/vector3.hpp"
+#include "core/vector3.hpp"
 
 namespace morphogen::mycelium {
 

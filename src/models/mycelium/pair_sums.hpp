@@ -3,7 +3,7 @@
 #include <array>
 #include <span>
 
-#include "measure/vector3.hpp"
+#include "core/vector3.hpp"
 
 namespace morphogen::mycelium {
 

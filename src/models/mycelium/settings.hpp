@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "core/parameters.hpp"
-#include "measure/vector3.hpp"
+#include "core/vector3.hpp"
 
 namespace morphogen::mycelium {
 

@@ -17,8 +17,9 @@ constexpr double most_redraws = 1e5;
 
 NamedPart place_of(const Boundary& boundary, const Geometry& geometry) {
     if (boundary.region) {
-        return {boundary.region->text(),
-                [&](const Point& point, std::int64_t) { return (*boundary.region)(point) > 0; }};
+        return {boundary.region->text(), [&](const Point& point, std::int64_t) {
+                    return (*boundary.region)({point.x, point.y, point.z}) > 0;
+                }};
     }
     std::vector<std::string> names;
     const NamedPart* near_match = nullptr;

@@ -88,16 +88,17 @@ std::vector<double> initial_values(Problem& problem, const Reactions& reactions,
     std::vector<double> values;
     mesh.ranks.together([&] {
         for (int node = 0; node < mesh.owned_nodes; ++node) {
+            const Point point = domain.point(node);
             Random random(seed, Purpose("initial noise"), mesh.node_ids[node]);
             for (std::size_t index = 0; index < reactions.species.size(); ++index) {
                 const Species& species = reactions.species[index];
-                const double value = species.initial ? (*species.initial)(domain.point(node))
-                                                     : (*expectation.steady_state)[index];
+                const double value = species.initial
+                                         ? (*species.initial)({point.x, point.y, point.z})
+                                         : (*expectation.steady_state)[index];
                 values.push_back(value + species.noise * random.uniform(-1, 1));
                 if (!std::isfinite(values.back())) {
                     throw InputError(fmt::format("{}: not a finite number at {}",
-                                                 species.initial_origin,
-                                                 describe(domain.point(node))));
+                                                 species.initial_origin, describe(point)));
                 }
             }
         }

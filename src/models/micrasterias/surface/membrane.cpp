@@ -8,7 +8,6 @@
 #include "core/memory.hpp"
 #include "fem/geometry.hpp"
 #include "fem/remeshing.hpp"
-#include "fem/simplex.hpp"
 
 namespace morphogen::micrasterias::surface {
 namespace {
@@ -44,11 +43,10 @@ CellList starting_shape(const Settings& settings, const Communicator& ranks) {
 double template_at(const Start& start, const Point& point) {
     double sum = 0;
     for (const double angle : start.peak_angles) {
-        const Point offset =
-            add_scaled(point, -start.radius, {std::sin(angle), 0, std::cos(angle)});
+        const Point offset = point - start.radius * Point{std::sin(angle), 0, std::cos(angle)};
         const double along = dot(offset, {std::cos(angle), 0, -std::sin(angle)});
         sum += std::exp(-std::pow(along / start.peak_width, 2) -
-                        (dot(offset, offset) - along * along) / std::pow(start.peak_depth, 2));
+                        (squared(offset) - along * along) / std::pow(start.peak_depth, 2));
     }
     return start.peak_height * sum;
 }
@@ -103,9 +101,9 @@ void Membrane::remesh(const Settings& settings, double time) {
     const bool dead_grows = settings.growth.slow_x > 0;
     const double live_limit = settings.longest_edge_at(time);
     const auto too_long = [&](int first, int second) {
-        const Point edge = add_scaled(shape.points[first], -1, shape.points[second]);
+        const Point edge = shape.points[first] - shape.points[second];
         const double limit = is_live(first, second) ? live_limit : settings.longest_edge;
-        return (dead_grows || is_live(first, second)) && dot(edge, edge) > limit * limit;
+        return (dead_grows || is_live(first, second)) && squared(edge) > limit * limit;
     };
     for (const auto& [first, second] : split_edges(shape, too_long)) {
         nodes.push_back(node_between(nodes[first], nodes[second]));

@@ -13,7 +13,7 @@
 #include <limits>
 
 #include "core/error.hpp"
-#include "fem/partition.hpp"
+#include "fem/cut_piece.hpp"
 #include "fem/profile.hpp"
 #include "fem/simplex.hpp"
 #include "models/micrasterias/kinetics.hpp"
@@ -29,10 +29,6 @@ constexpr int solved_fields = 3;
 
 // Of the change in one step, so the errors are far below those of the step itself.
 constexpr double tolerance = 1e-2;
-
-Point unit(const Point& vector) {
-    return add_scaled({}, 1 / std::sqrt(dot(vector, vector)), vector);
-}
 
 }  // namespace
 
@@ -121,25 +117,24 @@ std::vector<Piece::Slopes> Piece::find_slopes() const {
         const auto corners = mesh_.cell(cell);
         const auto edges = edges_of<2>(mesh_, cell, mesh_.points);
         const Point area = cross(edges[0], edges[1]);  // twice the triangle's, along its normal
-        const Point normal = add_scaled({}, 0.5 / operators_.cell_sizes[cell], area);
+        const Point normal = 0.5 / operators_.cell_sizes[cell] * area;
         // A gradient times twice the area.
         const auto slope_of = [&](const std::vector<double>& field) {
             const double base = field[corners[0]];
-            return cross(normal, add_scaled(add_scaled({}, field[corners[2]] - base, edges[0]),
-                                            base - field[corners[1]], edges[1]));
+            return cross(normal, (field[corners[2]] - base) * edges[0] +
+                                     (base - field[corners[1]]) * edges[1]);
         };
         const Slopes own{area, slope_of(x_), slope_of(y_)};
         for (const int node : corners) {
             Slopes& sum = slopes[node];
-            sum = {add_scaled(sum.normal, 1, own.normal), add_scaled(sum.of_x, 1, own.of_x),
-                   add_scaled(sum.of_y, 1, own.of_y)};
+            sum = {sum.normal + own.normal, sum.of_x + own.of_x, sum.of_y + own.of_y};
         }
     }
     slopes.resize(mesh_.owned_nodes);
     for (int node = 0; node < mesh_.owned_nodes; ++node) {
         const double share = 1 / (6 * operators_.node_sizes[node]);
         Slopes& sum = slopes[node];
-        sum = {unit(sum.normal), add_scaled({}, share, sum.of_x), add_scaled({}, share, sum.of_y)};
+        sum = {sum.normal / norm(sum.normal), share * sum.of_x, share * sum.of_y};
     }
     return slopes;
 }
@@ -185,16 +180,15 @@ void Piece::even_out(const std::vector<Slopes>& slopes, double time, double leng
         }
         Point pull{};
         for (int slot = sparsity.row_starts[node]; slot < sparsity.row_starts[node + 1]; ++slot) {
-            pull =
-                add_scaled(pull, 1, add_scaled(before[sparsity.columns[slot]], -1, before[node]));
+            pull = pull + (before[sparsity.columns[slot]] - before[node]);
         }
         const int neighbours = sparsity.row_starts[node + 1] - sparsity.row_starts[node] - 1;
         const double share =
             std::min(0.5, std::max(least_share, share_per_speed * std::abs(speeds_[node]))) /
             neighbours;
         const Point& normal = slopes[node].normal;
-        const Point shift = add_scaled({}, share, add_scaled(pull, -dot(pull, normal), normal));
-        mesh_.points[node] = add_scaled(before[node], 1, shift);
+        const Point shift = share * (pull - dot(pull, normal) * normal);
+        mesh_.points[node] = before[node] + shift;
         x_[node] += dot(shift, slopes[node].of_x);
         y_[node] += dot(shift, slopes[node].of_y);
     }
@@ -211,8 +205,7 @@ double Piece::grow(double time, double length) {
     const double wanted = find_speeds(slopes, time);
     const Profiled profiled("SurfaceAssembly");
     for (int node = 0; node < mesh_.owned_nodes; ++node) {
-        mesh_.points[node] =
-            add_scaled(mesh_.points[node], length * speeds_[node], slopes[node].normal);
+        mesh_.points[node] = mesh_.points[node] + length * speeds_[node] * slopes[node].normal;
     }
     share_points();
     even_out(slopes, time, length);
@@ -234,8 +227,7 @@ void Piece::return_to(Membrane& membrane) const {
         reports[node].node.x = x_[node];
         reports[node].node.y = y_[node];
         reports[node].node.speed = speeds_[node];
-        is_finite = is_finite && std::isfinite(dot(mesh_.points[node], mesh_.points[node]) +
-                                               x_[node] + y_[node]);
+        is_finite = is_finite && std::isfinite(squared(mesh_.points[node]) + x_[node] + y_[node]);
     }
     if (!mesh_.ranks.all(is_finite)) {
         throw RunError("diverged: the surface is no longer finite; try a lower growth.rate");

@@ -1,3 +1,5 @@
+#include "fem/cut_piece.hpp"
+
 #include <numeric>
 
 #include "fem/partition.hpp"

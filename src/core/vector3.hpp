@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cmath>
+#include <compare>
 
 namespace morphogen {
 
@@ -11,7 +12,9 @@ struct Vector3 {
     double y = 0;
     double z = 0;
 
-    bool operator==(const Vector3&) const = default;
+    double& operator[](std::size_t axis) { return axis == 0 ? x : (axis == 1 ? y : z); }
+    const double& operator[](std::size_t axis) const { return axis == 0 ? x : (axis == 1 ? y : z); }
+    auto operator<=>(const Vector3&) const = default;
 };
 
 /// For loops over the coordinates: `point.*axis`.
@@ -31,6 +34,12 @@ inline Vector3 operator/(const Vector3& a, double divisor) {
 }
 inline double dot(const Vector3& a, const Vector3& b) {
     return a.x * b.x + a.y * b.y + a.z * b.z;
+}
+inline Vector3 cross(const Vector3& a, const Vector3& b) {
+    return {a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
+}
+inline Vector3 halfway(const Vector3& a, const Vector3& b) {
+    return (a + b) / 2;
 }
 inline double squared(const Vector3& a) {
     return dot(a, a);
