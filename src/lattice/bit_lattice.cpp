@@ -45,10 +45,12 @@ double BitLattice::bytes_for(const LatticeShape& shape, int halo) {
            static_cast<double>(shape.height + 2 * halo);
 }
 
-std::vector<std::uint8_t> BitLattice::to_bytes() const {
+std::vector<std::uint8_t> BitLattice::to_bytes(std::vector<std::uint8_t> sites) const {
     const auto [x, y] = owned();
     const IndexRange columns = columns_of(x);
-    auto sites = zeros_in_huge_pages<std::uint8_t>(x.size() * y.size());
+    if (std::ssize(sites) != x.size() * y.size()) {
+        sites = zeros_in_huge_pages<std::uint8_t>(x.size() * y.size());
+    }
     std::vector<std::uint8_t> whole_words(columns.size() * word_bits);
     for (std::int64_t row = y.begin; row < y.end; ++row) {
         const std::span packed =

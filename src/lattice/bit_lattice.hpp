@@ -75,7 +75,8 @@ public:
     Block block() const {
         return {pieces_.shape().height, pieces_.shape().width, owned().y, owned().x};
     }
-    std::vector<std::uint8_t> to_bytes() const;
+    /// An earlier result may be handed in, to use its memory again.
+    std::vector<std::uint8_t> to_bytes(std::vector<std::uint8_t> sites = {}) const;
     void assign_bytes(std::span<const std::uint8_t> sites);
 
 private:

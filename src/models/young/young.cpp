@@ -71,24 +71,27 @@ public:
         }
         return score(*contacts_, *next_contacts_, settings_.stability);
     }
-    Snapshot snapshot() override {
-        return {ImagePiece{now_.block()}, {{"state", Array::own(now_.to_bytes())}}};
-    }
+    Snapshot snapshot() override { return {ImagePiece{now_.block()}, {{"state", as_bytes()}}}; }
 
     void save(StateWriter& state) override {
         state.write_value("step", step_);
-        state.write("state", Array::own(now_.to_bytes()), now_.block());
+        state.write("state", as_bytes(), now_.block());
     }
     void load(StateReader& state) override {
         step_ = state.read_value<std::int64_t>("step");
-        std::vector<std::uint8_t> cells(now_.owned().x.size() * now_.owned().y.size());
-        state.read("state", std::span(cells), now_.block());
-        now_.assign_bytes(cells);
+        bytes_.resize(now_.owned().x.size() * now_.owned().y.size());
+        state.read("state", std::span(bytes_), now_.block());
+        now_.assign_bytes(bytes_);
         knows_next_ = is_settled_ = false;
         contacts_ = next_contacts_ = std::nullopt;
     }
 
 private:
+    Array as_bytes() {
+        bytes_ = now_.to_bytes(std::move(bytes_));
+        return Array::view(bytes_);
+    }
+
     /// Works out the next state once, for both the stability test and the next step.
     void look_ahead() {
         if (std::exchange(knows_next_, true)) {
@@ -119,6 +122,8 @@ private:
     Rule rule_;
     BitLattice now_;
     BitLattice next_;
+    /// For frames and checkpoints. It is kept, since the heap may not find the same room again.
+    std::vector<std::uint8_t> bytes_;
     std::int64_t step_ = 0;
     bool knows_next_ = false;
     bool is_settled_ = false;  ///< at a fixed point, from which steps cost nothing
@@ -126,7 +131,7 @@ private:
     std::optional<Contacts> next_contacts_;
 };
 
-/// Two lattices of bits, and a byte for each cell while a frame or a checkpoint is written.
+/// Two lattices of bits, and a byte for each cell once a frame or a checkpoint is written.
 double peak_bytes(const LatticeShape& shape, int halo) {
     return 2 * BitLattice::bytes_for(shape, halo) + static_cast<double>(shape.width * shape.height);
 }
