@@ -19,7 +19,10 @@ Section::Table* Parameters::open(const Value* given, std::string prefix) {
             return &table;
         }
     }
-    return &tables_.emplace_back(Section::Table{given, std::move(prefix)});
+    constexpr std::size_t usual_keys = 16;
+    Section::Table& table = tables_.emplace_back(Section::Table{given, std::move(prefix)});
+    table.known_keys.reserve(usual_keys);
+    return &table;
 }
 
 std::string Parameters::origin(const Section::Table& table, std::string_view key,
@@ -61,7 +64,7 @@ void Parameters::finish() const {
         }
         for (const Value& entry : table.given->children) {
             const auto claims_it = [&](const std::string& key) {
-                return same_ignoring_case(key, entry.key) && table.given->find(key) == &entry;
+                return key.size() == entry.key.size() && table.given->find(key) == &entry;
             };
             if (std::none_of(table.known_keys.begin(), table.known_keys.end(), claims_it)) {
                 refuse_unknown(table, entry);

@@ -73,6 +73,9 @@ bool Value::is_list_of_tables() const {
 const Value* Value::find(std::string_view name) const {
     const Value* near_match = nullptr;
     for (const Value& child : children) {
+        if (child.key.size() != name.size()) {
+            continue;
+        }
         if (child.key == name) {
             return &child;
         }
