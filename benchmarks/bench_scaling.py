@@ -56,7 +56,7 @@ CASES = {
 COUNTED = {"reaction_diffusion": (608, 1, 3), "micrasterias": (2401, 1, 2),
            "micrasterias_3d": (3.16, 1, 1), "young": ([2048, 2048], 1, 8), "ulam": (200, 1, 20),
            "hydroid": (290, 120, 20), "mycelium": (70, 52, 2)}
-# Every rank sets memory aside for the most tips, which 64 on one machine cannot at the shipped limit.
+# Each rank needs room for max_tips, and at the shipped limit 64 would not fit one machine.
 WHEN_COUNTING = {"mycelium": ("max_tips=1e5",)}
 
 
