@@ -5,12 +5,15 @@
 #include <map>
 
 #include "core/random.hpp"
+#include "core/text.hpp"
 #include "models/model_list.hpp"
 #include "run/reference.hpp"
 #include "support/helpers.hpp"
 
 namespace morphogen {
 namespace {
+
+using Overrides = std::vector<std::string>;
 
 /// What makes each model small.
 const std::map<std::string, std::string> small_inputs{
@@ -50,7 +53,8 @@ std::string input_for(const std::string& model) {
 }
 
 /// Returns whether it ran. Any other exception than ours fails the test, and so does a crash.
-bool runs(const std::string& toml, const std::vector<std::string>& assignments) {
+bool runs(const std::string& toml, const Overrides& assignments) {
+    SCOPED_TRACE(joined(assignments, " "));
     try {
         const auto model = build_model(toml, assignments);
         for (int step = 0; step < 2 && !model->finished(); ++step) {
@@ -73,23 +77,43 @@ std::string choice_that_offers(const ReferenceEntry& entry) {
     return condition.replace(condition.find(" is "), 4, "=");
 }
 
+/// Tries every awkward value on every key, and returns the overrides with which the model ran.
+std::vector<Overrides> accepted_alone(const std::string& model) {
+    std::vector<Overrides> accepted;
+    for (const ReferenceEntry& entry : list_parameters(model, all_models())) {
+        std::vector<std::string> values = awkward_values;
+        values.insert(values.end(), entry.declaration.options.begin(),
+                      entry.declaration.options.end());
+        for (const std::string& value : values) {
+            const Overrides overrides{choice_that_offers(entry),
+                                      entry.declaration.key + '=' + value};
+            if (runs(input_for(model), overrides)) {
+                accepted.push_back(overrides);
+            }
+        }
+    }
+    return accepted;
+}
+
 class MutatedInputs : public testing::TestWithParam<std::size_t> {
 protected:
     const std::string& model() const { return all_models()[GetParam()].name; }
 };
 
-TEST_P(MutatedInputs, EveryKeyTakesEveryAwkwardValue) {
+TEST_P(MutatedInputs, AwkwardValuesAloneAndFourTogether) {
     ASSERT_TRUE(runs(input_for(model()), {}));
-    for (const ReferenceEntry& entry : list_parameters(model(), all_models())) {
-        std::vector<std::string> values = awkward_values;
-        values.insert(values.end(), entry.declaration.options.begin(),
-                      entry.declaration.options.end());
-        for (const std::string& value : values) {
-            const std::string assignment = entry.declaration.key + '=' + value;
-            SCOPED_TRACE(assignment);
-            runs(input_for(model()), {choice_that_offers(entry), assignment});
+    const std::vector<Overrides> accepted = accepted_alone(model());
+    int ran = 0;
+    for (std::uint64_t trial = 0; trial < 150; ++trial) {
+        Random random(1, Purpose("combination"), trial);
+        Overrides together;
+        for (int count = 0; count < 4; ++count) {
+            const Overrides& drawn = accepted[random.below(accepted.size())];
+            together.insert(together.end(), drawn.begin(), drawn.end());
         }
+        ran += runs(input_for(model()), together) ? 1 : 0;
     }
+    EXPECT_GT(ran, 0);
 }
 
 TEST_P(MutatedInputs, RandomCharactersChange) {
