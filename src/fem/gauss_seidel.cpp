@@ -24,23 +24,28 @@ class Triangle {
 public:
     void reset(int size) {
         rows_.assign(size, {});
-        more_.clear();
+        more_.assign(1, {});
     }
 
     /// Rows must come in order.
     void add(int row, int column, double value) {
         Row& target = rows_[row];
         const Entry entry{column, static_cast<float>(value)};
+        if (entry.value == 0) {
+            return;
+        }
         if (std::abs(column - row) == 1) {
             target.adjacent = entry.value;
         } else if (const auto room = std::ranges::find(target.usual, 0.0F, &Entry::value);
                    room != target.usual.end()) {
             *room = entry;
         } else {
-            target.first_more =
-                target.more == 0 ? static_cast<int>(more_.size()) : target.first_more;
-            ++target.more;
-            more_.push_back(entry);
+            if (target.more == 0) {
+                target.more = static_cast<int>(more_.size());
+                more_.emplace_back();
+            }
+            more_.back() = entry;
+            more_.emplace_back();
         }
     }
 
@@ -53,9 +58,10 @@ public:
         for (const Entry& entry : source.usual) {
             sum -= entry.value * values[entry.column];
         }
-        for (int at = 0; at < source.more; ++at) {
-            const Entry& entry = more_[source.first_more + at];
-            sum -= entry.value * values[entry.column];
+        if (source.more != 0) {
+            for (const Entry* entry = &more_[source.more]; entry->value != 0; ++entry) {
+                sum -= entry->value * values[entry->column];
+            }
         }
         return sum;
     }
@@ -68,8 +74,7 @@ private:
     struct Row {
         std::array<Entry, 2> usual{};
         float adjacent = 0;
-        int more = 0;
-        int first_more = 0;
+        int more = 0;  ///< where any further entries start in `more_`; a zero ends them
     };
 
     std::vector<Row> rows_;
@@ -132,12 +137,7 @@ public:
 
     void improve(Vec right_side, Vec solution) {
         const Reading given(right_side);
-        const double* known = given.data();
-        if (coupling_) {
-            const Reading outside(coupling_->times(solution));
-            std::transform(known, known + size_, outside.data(), partial_.begin(), std::minus());
-            known = partial_.data();
-        }
+        const double* known = without_other_ranks(given.data(), solution);
         const Writing values(solution);
         // PETSc's multigrid does not say so when it starts a level from zero.
         if (std::ranges::all_of(values.first(size_), [](double value) { return value == 0; })) {
@@ -148,7 +148,32 @@ public:
         }
     }
 
+    void find_residual(Vec right_side, Vec solution, Vec residual) {
+        const Reading given(right_side);
+        const double* known = without_other_ranks(given.data(), solution);
+        const Reading values(solution);
+        const Writing result(residual);
+        for (int row = 0; row < size_; ++row) {
+            const double before = lower_.adjacent(row) * values[std::max(row - 1, 0)];
+            const double after = upper_.adjacent(row) * values[std::min(row + 1, size_ - 1)];
+            const double sum = lower_.subtract(-values[row] - before, row, values.data()) +
+                               upper_.subtract(-after, row, values.data());
+            result[row] = known[row] + sum / inverse_diagonal_[row];
+        }
+    }
+
 private:
+    /// The right side, less what other ranks' values contribute. Collective.
+    const double* without_other_ranks(const double* right_side, Vec solution) {
+        if (!coupling_) {
+            return right_side;
+        }
+        const Reading outside(coupling_->times(solution));
+        std::transform(right_side, right_side + size_, outside.data(), partial_.begin(),
+                       std::minus());
+        return partial_.data();
+    }
+
     void copy_row(const OwnBlock& block, int row) {
         const double inverse = 1 / block.diagonal(row);
         inverse_diagonal_[row] = inverse;
@@ -209,11 +234,19 @@ PetscErrorCode with_sweeps(PC shell, const Work& work) {
     }
 }
 
+/// PETSc asks for a residual with only the matrix, so a pointer to its sweeps is attached to that.
+constexpr const char* attachment = "morphogen_sweeps";
+
 PetscErrorCode on_set_up(PC shell) {
     return with_sweeps(shell, [&](GaussSeidel* sweeps) {
         Mat matrix = nullptr;
+        Owned<PetscContainer> pointer;
         check(PCGetOperators(shell, nullptr, &matrix));
         sweeps->set_up(matrix);
+        check(PetscContainerCreate(PETSC_COMM_SELF, pointer.out()));
+        check(PetscContainerSetPointer(pointer, shell));
+        check(PetscObjectCompose(reinterpret_cast<PetscObject>(matrix), attachment,
+                                 reinterpret_cast<PetscObject>(PetscContainer{pointer})));
     });
 }
 
@@ -239,6 +272,19 @@ PetscErrorCode on_destroy(PC shell) {
 }
 
 }  // namespace
+
+PetscErrorCode residual_after_sweeps(Mat matrix, Vec right_side, Vec solution, Vec residual) {
+    PetscObject pointer = nullptr;
+    void* shell = nullptr;
+    PetscObjectQuery(reinterpret_cast<PetscObject>(matrix), attachment, &pointer);
+    if (pointer == nullptr) {
+        return MatResidual(matrix, right_side, solution, residual);  // the user's own smoother
+    }
+    PetscContainerGetPointer(reinterpret_cast<PetscContainer>(pointer), &shell);
+    return with_sweeps(static_cast<PC>(shell), [&](GaussSeidel* sweeps) {
+        sweeps->find_residual(right_side, solution, residual);
+    });
+}
 
 void use_scalar_gauss_seidel(PC preconditioner) {
     check(PCSetType(preconditioner, PCSHELL));

@@ -11,4 +11,8 @@ namespace morphogen {
 /// so not the tolerance to which systems are solved.
 void use_scalar_gauss_seidel(PC preconditioner);
 
+/// For PCMGSetResidual: as MatResidual, but from the sweeps' copy of the matrix if they have made
+/// one. They must then still exist.
+PetscErrorCode residual_after_sweeps(Mat matrix, Vec right_side, Vec solution, Vec residual);
+
 }  // namespace morphogen

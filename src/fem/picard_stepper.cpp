@@ -115,15 +115,21 @@ private:
         const double mass = domain.mass_factor() / (next - time);
         const double advection = at_rest ? domain.advection_factor() : 0;
         carried_.resize(static_cast<std::size_t>(domain.mesh().owned_nodes) * count_);
-        for (int node = 0; node < domain.mesh().owned_nodes; ++node) {
-            for (int species = 0; species < count_; ++species) {
-                double sum = 0;
+        // Two species at a time, which share the work of reading the matrices.
+        for (int first = 0; first < count_; first += 2) {
+            const int second = std::min(first + 1, count_ - 1);
+            for (int node = 0; node < domain.mesh().owned_nodes; ++node) {
+                std::array<double, 2> sums{};
                 for (int slot = sparsity.row_starts[node]; slot < sparsity.row_starts[node + 1];
                      ++slot) {
-                    sum += (mass * operators.mass[slot] + advection * operators.advection[slot]) *
-                           latest_[sparsity.columns[slot] * count_ + species];
+                    const double weight =
+                        mass * operators.mass[slot] + advection * operators.advection[slot];
+                    const double* values =
+                        &latest_[std::size_t{1} * sparsity.columns[slot] * count_];
+                    sums = {sums[0] + weight * values[first], sums[1] + weight * values[second]};
                 }
-                carried_[node * count_ + species] = sum;
+                carried_[node * count_ + first] = sums[0];
+                carried_[node * count_ + second] = sums[1];
             }
         }
         domain.move_to(new_instant);

@@ -69,6 +69,7 @@ void add_level(PC cycle, std::size_t level, Mat matrix, Mat from_coarser) {
     check(KSPSetTolerances(smoother, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT, 1));
     if (block_size_of(matrix) == 1) {
         use_scalar_gauss_seidel(preconditioner_of(smoother));
+        check(PCMGSetResidual(cycle, static_cast<PetscInt>(level), residual_after_sweeps, matrix));
     } else {
         check(PCSetType(preconditioner_of(smoother), PCSOR));
         check(PCSORSetSymmetric(preconditioner_of(smoother), SOR_LOCAL_SYMMETRIC_SWEEP));

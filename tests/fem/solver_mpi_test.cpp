@@ -43,8 +43,8 @@ void use_plain_gauss_seidel(PC preconditioner) {
     check(PCSORSetSymmetric(preconditioner, SOR_LOCAL_SYMMETRIC_SWEEP));
 }
 
-/// One sweep as a preconditioner, and then two more as a smoother.
-std::vector<double> sweep(const Dome& dome, void (*use)(PC)) {
+/// One sweep as a preconditioner, two more as a smoother, and then the residual.
+std::array<std::vector<double>, 2> sweep(const Dome& dome, void (*use)(PC)) {
     BlockMatrix matrix(dome.operators, 1, BlockMatrix::Storage::scalars);
     std::vector<double> entries = dome.operators.stiffness;
     dome.operators.add_weighted_mass(50, dome.wave(1), entries);
@@ -66,16 +66,20 @@ std::vector<double> sweep(const Dome& dome, void (*use)(PC)) {
     VecView unknown(world(), dome.mesh.owned_nodes, 1);
     check(PCApply(preconditioner, known.of(right_side), unknown.of(values)));
     check(KSPSolve(solver, known.of(right_side), unknown.of(values)));
-    EXPECT_TRUE(std::all_of(values.begin(), values.begin() + dome.mesh.owned_nodes,
-                            [](double value) { return std::isfinite(value); }));
-    return values;
+    std::vector<double> residual(dome.mesh.owned_nodes);
+    VecView result(world(), residual.size(), 1);
+    check(residual_after_sweeps(matrix, known.of(right_side), unknown.of(values),
+                                result.of(residual)));
+    EXPECT_TRUE(std::ranges::all_of(residual, [](double value) { return std::isfinite(value); }));
+    return {values, residual};
 }
 
 TEST(GaussSeidel, IsPetscsToSinglePrecision) {
     const Dome dome(0.1);
-    EXPECT_LT(
-        dome.distance(sweep(dome, use_scalar_gauss_seidel), sweep(dome, use_plain_gauss_seidel)),
-        1e-5);
+    const auto [values, residual] = sweep(dome, use_scalar_gauss_seidel);
+    const auto [plain_values, plain_residual] = sweep(dome, use_plain_gauss_seidel);
+    EXPECT_LT(dome.distance(values, plain_values), 1e-5);
+    EXPECT_LT(dome.distance(residual, plain_residual), 1e-5);
 }
 
 /// Recovers a wave that is held where x > 0.5. Jacobi would need hundreds of iterations.
