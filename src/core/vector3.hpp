@@ -14,7 +14,7 @@ struct Vector3 {
 
     double& operator[](std::size_t axis) { return axis == 0 ? x : (axis == 1 ? y : z); }
     const double& operator[](std::size_t axis) const { return axis == 0 ? x : (axis == 1 ? y : z); }
-    auto operator<=>(const Vector3&) const = default;
+    auto operator<=>(const Vector3&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
 /// For loops over the coordinates: `point.*axis`.
