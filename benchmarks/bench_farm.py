@@ -6,12 +6,13 @@ Usage: bench_farm.py [evolution] [ranks] [million]
 from __future__ import annotations
 
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from statistics import mean, median
 
 from common import ROOT, measure, print_figure, print_heading, run_morphogen
 
 SEEDS = range(1, 6)
-PAIRS = 5
+ROUNDS = 5
 WORK = "last_leg_without_start_up"
 
 
@@ -24,7 +25,7 @@ def evolution() -> None:
     our_seconds = mean(summary["timings"][WORK] for _, summary in ours)
     print_figure("DEAP with scipy.ndimage, without start-up", peer_seconds, "s")
     print_figure("morphogen, without start-up, with all its output", our_seconds, "s")
-    print_figure("ratio", peer_seconds / our_seconds, "x", at_least=150)
+    print_figure("ratio", peer_seconds / our_seconds, "x", at_least=150, aim=400)
     print_figure("ratio of the whole processes, with imports and MPI's start",
                  mean(one.seconds for one in peer) / mean(cost.seconds for cost, _ in ours), "x")
     print_figure("final mean fitness, DEAP", mean(float(one.output.split()[1]) for one in peer), "")
@@ -32,8 +33,18 @@ def evolution() -> None:
                  mean(summary["observables"]["mean_fitness"] for _, summary in ours), "")
 
 
+def ensemble_timings(options: tuple[object, ...], ranks: int = 1) -> dict[str, float]:
+    return dict(run_morphogen("ensemble", "zebra/spots.toml", *options, ranks=ranks)[1]["timings"])
+
+
+def seconds_side_by_side(options: tuple[object, ...]) -> float:
+    """Of a job on one rank while its twin runs too. They share the machine and nothing else."""
+    with ThreadPoolExecutor(2) as pool:
+        return mean(timings[WORK] for timings in pool.map(ensemble_timings, [options] * 2))
+
+
 def ranks() -> None:
-    print_heading(f"Two ranks beside one, without start-up; medians of {PAIRS} pairs of runs")
+    print_heading(f"Two ranks beside one, without start-up; medians of {ROUNDS} rounds")
     noisy = ("--set", "update.noise=0.01", "--set", "output.series_every=0")
     cases = {
         "even, 200000 members of 50 x 50": ("--replicates", 200000),
@@ -45,15 +56,18 @@ def ranks() -> None:
             "--vary", f"steps={'1,' * 10000}{','.join(['100000'] * 10)}", *noisy),
     }
     for name, options in cases.items():
-        pairs = [[run_morphogen("ensemble", "zebra/spots.toml", *options, ranks=count)[1]["timings"]
-                  for count in (1, 2)] for _ in range(PAIRS)]
-        ratios = [one[WORK] / two[WORK] for one, two in pairs]
+        rounds = [(ensemble_timings(options)[WORK], ensemble_timings(options, ranks=2),
+                   seconds_side_by_side(options)) for _ in range(ROUNDS)]
+        ratios = [one / two[WORK] for one, two, _ in rounds]
         print_figure(name, median(ratios), "x", at_least=1.85)
-        print_figure("  the lowest pair", min(ratios), "x")
-        print_figure("  the highest pair", max(ratios), "x")
+        print_figure("  the lowest round", min(ratios), "x")
+        print_figure("  the highest round", max(ratios), "x")
+        print_figure("  what the machine gives two jobs that never talk",
+                     median(2 * one / beside for one, _, beside in rounds), "x")
         # Unlike the ratio, this does not move with the speed of a shared machine.
         print_figure("  share of the two ranks' time that is spent in members",
-                     median(100 * two["last_leg_in_members"] / two[WORK] for _, two in pairs), "%")
+                     median(100 * two["last_leg_in_members"] / two[WORK] for _, two, _ in rounds),
+                     "%")
 
 
 def million() -> None:

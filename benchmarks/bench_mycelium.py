@@ -40,8 +40,8 @@ def direct() -> None:
     best = min(ours["widths"].values())
     print_figure("ours", pairs / best, "Gpair/s")
     for name, seconds in ours["widths"].items():
-        print_figure(f"{name} faster than the scalar loop", ours["scalar"] / seconds, "x",
-                     at_least=6 if name.startswith("AVX3") else None)
+        goals = {"at_least": 6, "aim": 10} if name.startswith("AVX3") else {}
+        print_figure(f"{name} faster than the scalar loop", ours["scalar"] / seconds, "x", **goals)
     print_figure("faster than Numba", numba / best, "x", at_least=1)
 
 

@@ -55,7 +55,7 @@ def against_scipy(boundary: str) -> None:
         fastest = min(fastest, best)
     ours = step_seconds(*sets)
     print_figure(f"{boundary}: morphogen", 1e3 * ours, "ms")
-    print_figure("  faster than the better of the two", fastest / ours, "x", at_least=100)
+    print_figure("  faster than the better of the two", fastest / ours, "x", at_least=100, aim=300)
     print_two_ranks(*sets, "steps=200", runs=5)
 
 

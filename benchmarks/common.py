@@ -60,10 +60,13 @@ def print_heading(title: str) -> None:
 
 
 def print_figure(label: str, value: float, unit: str, *, at_least: float | None = None,
-                 at_most: float | None = None) -> None:
+                 at_most: float | None = None, aim: float | None = None) -> None:
+    """A target must hold; an `aim` is a higher figure that we work towards."""
     verdict = ""
     if at_least is not None:
         verdict = f"target {at_least:g} or more: {'met' if value >= at_least else 'MISSED'}"
     elif at_most is not None:
         verdict = f"target {at_most:g} or less: {'met' if value <= at_most else 'MISSED'}"
+    if aim is not None:
+        verdict += f"; aim {aim:g}: {'reached' if value >= aim else 'not reached'}"
     print(f"  {label:<62}{value:>10.4g} {unit:<8}{verdict}".rstrip(), flush=True)
