@@ -78,7 +78,7 @@ std::string choice_that_offers(const ReferenceEntry& entry) {
 }
 
 /// Tries every awkward value on every key, and returns the overrides with which the model ran.
-std::vector<Overrides> accepted_alone(const std::string& model) {
+std::vector<Overrides> accepted_alone(const std::string& model, const std::string& more_keys = "") {
     std::vector<Overrides> accepted;
     for (const ReferenceEntry& entry : list_parameters(model, all_models())) {
         std::vector<std::string> values = awkward_values;
@@ -87,7 +87,7 @@ std::vector<Overrides> accepted_alone(const std::string& model) {
         for (const std::string& value : values) {
             const Overrides overrides{choice_that_offers(entry),
                                       entry.declaration.key + '=' + value};
-            if (runs(input_for(model), overrides)) {
+            if (runs(input_for(model) + more_keys, overrides)) {
                 accepted.push_back(overrides);
             }
         }
@@ -114,6 +114,11 @@ TEST_P(MutatedInputs, AwkwardValuesAloneAndFourTogether) {
         ran += runs(input_for(model()), together) ? 1 : 0;
     }
     EXPECT_GT(ran, 0);
+}
+
+TEST(AwkwardValues, AlsoEndInTheImplicitOutline) {
+    // Its keys are always known, so the model's default scheme would leave them unused.
+    EXPECT_FALSE(accepted_alone("micrasterias", "scheme = 'implicit'").empty());
 }
 
 TEST_P(MutatedInputs, RandomCharactersChange) {

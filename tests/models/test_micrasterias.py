@@ -165,6 +165,14 @@ def test_bad_values_are_refused(assignment, key):
     assert key in error_of("check", INPUTS / FIG_6, *sets(assignment))
 
 
+@pytest.mark.parametrize("assignment, key", [
+    ("implicit.push=1e12", "implicit.push"), ("start.radius=1e-5", "start.radius"),
+    ("implicit.step=1e-6", "implicit.step")])
+def test_an_implicit_step_that_would_never_end_is_refused(assignment, key):
+    message = error_of("check", INPUTS / FIG_6_IMPLICIT, *sets(assignment))
+    assert key in message and "time steps between two growth steps" in message
+
+
 def test_evolution_searches_the_schedule(tmp_path):
     morphogen("evolve", INPUTS / "micrasterias/six_lobes.toml", "--out", tmp_path,
               *sets("evolve.population=4", "evolve.generations=1"))

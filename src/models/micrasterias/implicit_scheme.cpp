@@ -47,11 +47,12 @@ public:
         : settings_(settings), seed_(seed), ranks_(std::move(ranks)) {}
 
     void advance(Outline& outline, std::int64_t step) override {
+        const double longest = std::min(settings_.implicit.step, settings_.longest_push_time());
         const double end = static_cast<double>(step + 1) * settings_.step_time();
         for (double from = static_cast<double>(step) * settings_.step_time(); from < end;) {
             const double until = std::min(end, next_event(from));
             const auto count =
-                static_cast<std::int64_t>(std::ceil((until - from) / longest_step() - 1e-6));
+                static_cast<std::int64_t>(std::ceil((until - from) / longest - 1e-6));
             const auto time_after = [&](std::int64_t parts) {
                 return std::lerp(from, until, static_cast<double>(parts) / count);
             };
@@ -68,13 +69,6 @@ public:
     }
 
 private:
-    /// The push is explicit, so it must stay below the radius of a tip, which is some tenth of the
-    /// first semicircle's.
-    double longest_step() const {
-        const double share = settings_.start.radius / 15 / settings_.implicit.push;
-        return std::min(settings_.implicit.step, share * settings_.step_time());
-    }
-
     /// No time step spans a change of the rules.
     double next_event(double time) const {
         const double change = settings_.death.next_change(time);

@@ -88,6 +88,20 @@ void require_stable_step(const Settings& settings, const Section& time) {
     }
 }
 
+/// A run can be stopped only between the steps of the model, so each must end in good time.
+void require_few_time_steps(const Settings& settings, const Section& implicit) {
+    constexpr double most = 1e4;
+    const auto require = [&](double longest, Section::Text key, std::string_view remedy) {
+        const double count = settings.step_time() / longest;
+        implicit.require(count <= most, key,
+                         fmt::format("gives {:.3g} time steps between two growth steps, and the "
+                                     "limit is {:g}; {}",
+                                     count, most, remedy));
+    };
+    require(settings.implicit.step, "step", "raise it, or lower growth.every or time.step");
+    require(settings.longest_push_time(), "push", "lower it, or raise start.radius");
+}
+
 }  // namespace
 
 double Start::segment_length() const {
@@ -117,7 +131,9 @@ Settings read_settings(const Section& input) {
     };
     input.table("start").require(settings.start.nodes <= settings.max_nodes, "nodes",
                                  "must be at most max_nodes");
-    if (!settings.is_implicit) {
+    if (settings.is_implicit) {
+        require_few_time_steps(settings, input.table("implicit"));
+    } else {
         require_stable_step(settings, time);
     }
     return settings;

@@ -59,6 +59,9 @@ struct Settings {
 
     /// The time from one growth step to the next, which is one step of the model.
     double step_time() const { return static_cast<double>(growth.every) * iteration_time; }
+    /// The implicit scheme's push is explicit, so it must stay below the radius of a tip, which is
+    /// some tenth of the first semicircle's.
+    double longest_push_time() const { return start.radius / 15 / implicit.push * step_time(); }
     /// How many iterations start before `time`, forgiving the rounding of decimals.
     std::int64_t iterations_before(double time) const {
         return static_cast<std::int64_t>(std::fmin(std::ceil(time / iteration_time - 1e-6), 1e18));
