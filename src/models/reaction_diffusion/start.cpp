@@ -27,7 +27,7 @@ void require_room_for(const Settings& settings, const Geometry& geometry,
     const double nodes = geometry.node_estimate;
     const auto species = static_cast<double>(settings.reactions.species.size());
     // Measured with two species and multigrid; a factorisation takes more.
-    const double bytes_per_node = 800 + 300 * species * species;
+    const double bytes_per_node = 1500 + 300 * species * species;
     require_memory(nodes * bytes_per_node, ranks, settings.mesh.size_origin);
     // PETSc's indices have 32 bits. They count all unknowns, and each rank's matrix entries.
     if (std::max(nodes * species, nodes * 16 * species * species / ranks.size()) > 2e9) {
