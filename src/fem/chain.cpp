@@ -11,8 +11,7 @@ Mesh chain_mesh(std::int64_t nodes, const Communicator& ranks) {
     if (own.size() == 0) {
         return mesh;
     }
-    mesh.node_ids.resize(own.size());
-    std::iota(mesh.node_ids.begin(), mesh.node_ids.end(), own.begin);
+    mesh.node_ids = ids_in(own);
     const auto add_ghost = [&](std::int64_t id) {
         mesh.node_ids.push_back(id);
         return static_cast<int>(mesh.node_ids.size()) - 1;

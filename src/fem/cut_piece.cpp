@@ -1,7 +1,5 @@
 #include "fem/cut_piece.hpp"
 
-#include <numeric>
-
 #include "fem/partition.hpp"
 
 namespace morphogen {
@@ -63,8 +61,7 @@ Mesh cut_piece(const CellList& whole, const Communicator& ranks) {
     mesh.cell_ids.insert(mesh.cell_ids.end(), others_cells.begin(), others_cells.end());
 
     mesh.owned_nodes = static_cast<int>(ownership.own_rows().size());
-    mesh.rows.resize(mesh.owned_nodes);
-    std::iota(mesh.rows.begin(), mesh.rows.end(), ownership.own_rows().begin);
+    mesh.rows = ids_in(ownership.own_rows());
     std::sort(ghost_rows.begin(), ghost_rows.end());
     std::unique_copy(ghost_rows.begin(), ghost_rows.end(), std::back_inserter(mesh.rows));
 

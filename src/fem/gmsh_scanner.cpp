@@ -87,12 +87,12 @@ void GmshScanner::start_binary(int bytes_per_size) {
 
 std::int64_t GmshScanner::text_integer() {
     const std::string_view found = word();
-    const auto number = parse_number(found);
-    if (!number || !(std::abs(*number) <= 0x1p53) || std::trunc(*number) != *number) {
+    const auto number = whole_number(parse_number(found).value_or(NAN));
+    if (!number) {
         fail(fmt::format("expected a whole number in ${}, but found '{}'", section_,
                          excerpt(found)));
     }
-    return static_cast<std::int64_t>(*number);
+    return *number;
 }
 
 std::int64_t GmshScanner::size() {

@@ -8,8 +8,8 @@
 #include <span>
 #include <vector>
 
-// As in every file that dispatches: unoptimised builds share one function that picks the target.
-#define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
+#include "core/simd_targets.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "measure/contacts.cpp"
 #include <hwy/foreach_target.h>

@@ -6,8 +6,8 @@
 #include <memory>
 #include <utility>
 
-// Vectors whose length is unknown when compiling cannot be members of a class.
-#define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
+#include "core/simd_targets.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "models/micrasterias/euler.cpp"
 #include <hwy/foreach_target.h>

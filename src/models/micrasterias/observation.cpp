@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <numeric>
 
 #include "measure/lobes.hpp"
 
@@ -16,12 +15,6 @@ std::vector<Lobe> lobes_of(const Outline& outline, const Tips& tips) {
 /// Of those that are numbers.
 double mean_of(double first, double second) {
     return (std::fmin(first, second) + std::fmax(first, second)) / 2;
-}
-
-std::vector<std::int64_t> ids_from(std::int64_t first, std::int64_t count) {
-    std::vector<std::int64_t> ids(count);
-    std::iota(ids.begin(), ids.end(), first);
-    return ids;
 }
 
 }  // namespace
@@ -76,9 +69,9 @@ Snapshot snapshot_of(const Outline& outline, const Settings& settings, const Com
     return {.piece = MeshPiece{.total_points = total,
                                .total_cells = total - 1,
                                .owned_points = own.size(),
-                               .point_ids = Array::own(ids_from(own.begin, shown)),
+                               .point_ids = Array::own(ids_in({own.begin, own.begin + shown})),
                                .points = Array::own(std::move(points)),
-                               .cell_ids = Array::own(ids_from(own.begin, segments)),
+                               .cell_ids = Array::own(ids_in({own.begin, own.begin + segments})),
                                .cells = Array::own(std::move(corners))},
             .fields = {{"X", Array::own(column(nodes, &Node::x))},
                        {"Y", Array::own(column(nodes, &Node::y))},

@@ -209,8 +209,7 @@ private:
         if (nodes < fewest_nodes_per_wavelength) {
             warn(fmt::format(
                 "{}: the mesh is too coarse for the pattern: at its largest it has {:.1f} nodes on "
-                "a "
-                "wavelength of {:.3g}, and {} are needed; make it {:.1f} times finer",
+                "a wavelength of {:.3g}, and {} are needed; make it {:.1f} times finer",
                 settings_.mesh.size_origin, nodes, *expectation_.wavelength,
                 fewest_nodes_per_wavelength,
                 std::ceil(10 * fewest_nodes_per_wavelength / nodes) / 10));

@@ -4,9 +4,8 @@
 
 #include <algorithm>
 
-// Vectors whose length is unknown when compiling cannot be kept in arrays. Processors that have
-// them use their fixed-length ones.
-#define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
+#include "core/simd_targets.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "models/young/rule.cpp"
 #include <hwy/foreach_target.h>
