@@ -48,7 +48,7 @@ def ranks() -> None:
     noisy = ("--set", "update.noise=0.01", "--set", "output.series_every=0")
     cases = {
         "even, 200000 members of 50 x 50": ("--replicates", 200000),
-        "even, 1000 members of 1000 x 1000": ("--replicates", 1000, "--set",
+        "even, 4000 members of 1000 x 1000": ("--replicates", 4000, "--set",
                                               "lattice.size=[1000, 1000]"),
         "uneven, 60 members of 1 to 30000 steps": (
             "--replicates", 10, "--vary", "steps=30000,1,3000,10,300,100", *noisy),

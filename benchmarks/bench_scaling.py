@@ -54,7 +54,7 @@ CASES = {
 }
 # The size at which messages are counted, the step from which, and for how many steps.
 COUNTED = {"reaction_diffusion": (608, 1, 3), "micrasterias": (2401, 1, 2),
-           "micrasterias_3d": (3.16, 1, 1), "young": ([2048, 2048], 1, 8), "ulam": (200, 1, 20),
+           "micrasterias_3d": (3.16, 1, 1), "young": ([2048, 2048], 1, 8), "ulam": (200, 150, 20),
            "hydroid": (290, 120, 20), "mycelium": (70, 52, 2)}
 # Each rank needs room for max_tips, and at the shipped limit 64 would not fit one machine.
 WHEN_COUNTING = {"mycelium": ("max_tips=1e5",)}
@@ -100,8 +100,9 @@ def projected_speed_up(ranks: int, seconds: float, sent: dict[int, float],
     border = max(0, (sent[FEW] - sent[MANY]) / (FEW ** -0.5 - MANY ** -0.5))
     gathered = max(0, sent[MANY] - border * MANY ** -0.5)
     sent_there = gathered * ENLARGEMENT + border * math.sqrt(ENLARGEMENT / ranks)
-    # Messages go on growing as the same power of the rank count.
-    posted_there = posted[MANY] * (ranks / MANY) ** math.log(posted[MANY] / posted[FEW], MANY / FEW)
+    # Messages go on growing as the same power of the rank count, but at most in proportion to it.
+    power = min(1, math.log(posted[MANY] / posted[FEW], MANY / FEW))
+    posted_there = posted[MANY] * (ranks / MANY) ** power
     work = seconds * ENLARGEMENT
     return float(work / (work / ranks + posted_there * SECONDS_A_MESSAGE
                          + sent_there / BYTES_A_SECOND))

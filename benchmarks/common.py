@@ -31,15 +31,15 @@ class Measured:
 
 def measure(*words: object, ranks: int = 1, allowed_exits: tuple[int, ...] = (0,)) -> Measured:
     command = [str(word) for word in (("mpirun", "-n", ranks) if ranks > 1 else ()) + words]
-    start = time.perf_counter()
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
-        assert process.stdout is not None
-        output = process.stdout.read()
-        _, status, usage = os.wait4(process.pid, 0)
-        process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode not in allowed_exits:
-        raise subprocess.CalledProcessError(process.returncode, command, output)
-    return Measured(time.perf_counter() - start, usage.ru_maxrss * 1024, output)
+    with tempfile.NamedTemporaryFile("r") as kilobytes:
+        # A process inherits the peak of the one that starts it, so a small one must do that.
+        watched = ["/usr/bin/time", "--quiet", "--format=%M", "--output", kilobytes.name, *command]
+        start = time.perf_counter()
+        result = subprocess.run(watched, stdout=subprocess.PIPE, text=True)
+        seconds = time.perf_counter() - start
+        if result.returncode not in allowed_exits:
+            raise subprocess.CalledProcessError(result.returncode, command, result.stdout)
+        return Measured(seconds, 1024 * int(kilobytes.read()), result.stdout)
 
 
 def run_morphogen(command: str, input_file: str | Path, *options: object, ranks: int = 1,
