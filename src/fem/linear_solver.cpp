@@ -11,7 +11,7 @@ namespace {
 
 constexpr PetscInt most_iterations = 60;
 constexpr PetscInt most_iterations_of_weak_solver = 300;
-constexpr PetscInt most_earlier_solves = 4;  // the stages of a step
+constexpr PetscInt most_earlier_solves = 3;  // the stages of a step before its last
 constexpr double iterations_per_coarsening = 20;
 
 bool has_option(const char* name) {
