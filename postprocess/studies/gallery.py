@@ -29,7 +29,7 @@ PANELS = {
 
 
 def final_frame(name: str) -> Frame:
-    folder = Path("output") / Path(name).name
+    folder = Path("output/gallery") / Path(name).name
     subprocess.run(["build/bin/morphogen", "run", f"inputs/{name}.toml", "--out", folder,
                     "--resume", "--quiet"], check=True)
     return Run(folder).frames[-1]
