@@ -97,7 +97,7 @@ def test_stopped_resumed_and_extended_equals_uninterrupted(whole, tmp_path):
 
 
 def test_kills_lose_no_recorded_member_and_repeat_none(tmp_path):
-    words = ["--replicates", 1000, "--resume", *sets("lattice.size=[500, 500]")]
+    words = ["--replicates", 1000, "--resume", *sets("lattice.size=[1000, 1000]")]
     journal = tmp_path / "killed" / "members.journal"
     recorded = b""
     for _ in range(2):

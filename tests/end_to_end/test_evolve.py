@@ -58,7 +58,7 @@ def test_stopped_resumed_and_extended_equals_uninterrupted(whole, tmp_path):
     ("evolve", signal.SIGKILL, -signal.SIGKILL), ("evolve", signal.SIGTERM, 75),
     ("ensemble", signal.SIGTERM, 75)])
 def test_an_interruption_within_a_generation_changes_nothing(tmp_path, command, number, code):
-    words = [command, SGA, "--resume", *sets("lattice.size=[320, 320]", "evolve.generations=25",
+    words = [command, SGA, "--resume", *sets("lattice.size=[720, 720]", "evolve.generations=25",
                                              "checkpoint.minutes=0.001"), "--out"]
     sign = "members.journal" if command == "evolve" else "members/*/checkpoints/*.h5"
     process = start(*words, tmp_path / "a")

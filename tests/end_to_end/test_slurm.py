@@ -22,7 +22,8 @@ pytestmark = pytest.mark.skipif(
 SCRIPTS = SOURCE / "jobscripts"
 SPOTS = INPUTS / "zebra" / "spots.toml"
 LINE = INPUTS / "ligament" / "fig9b.toml"
-LONG = sets("time.scheme=picard", "time.end=200", "mesh.cells=100", "output.every=2000",
+# Seconds of work, so that a signal sent through SLURM finds it still running.
+LONG = sets("time.scheme=picard", "time.end=400", "mesh.cells=300", "output.every=4000",
             "output.series_every=100")
 ENDLESS = [*LONG, *sets("time.end=1e6")]
 ENDED = ("COMPLETED", "FAILED", "CANCELLED", "TIMEOUT")
@@ -152,7 +153,7 @@ def test_a_job_with_catalyst_renders_across_a_requeue(cluster, tmp_path):
     if not (BIN.parent / "lib" / "morphogen" / "libmorphogen_catalyst.so").exists():
         pytest.skip("needs ParaView: ./quickstart install paraview")
     out = tmp_path / "output" / "fig9b"
-    job = cluster.submit("catalyst.sbatch", LINE, *LONG, *sets("catalyst.every=4000"), cwd=tmp_path)
+    job = cluster.submit("catalyst.sbatch", LINE, *LONG, *sets("catalyst.every=8000"), cwd=tmp_path)
     cluster.wait(job, has_started(out))
     cluster.control("run", "scancel", "--batch", "--signal=USR1", job)
     about = cluster.wait(job)
