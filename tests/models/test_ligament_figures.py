@@ -111,11 +111,14 @@ def test_zero_flux_never_passes_for_uniform(changes, tmp_path):
 
 
 def test_stepping_over_the_instability_is_at_least_reported(tmp_path):
-    result = run("ligament/fig8b.toml", tmp_path, *FEW_FRAMES,
-                 *sets("time.follow_instabilities=never", "time.max_step=1e9",
-                       "time.tolerance=1e-2"))
-    assert result.observables["peaks"] == 0
-    assert "ended uniform" in result.summary["warnings"][0]
+    # So faint a start never shows in the error estimate, whatever the seed or the rounding.
+    faint = [*FEW_FRAMES, *sets("growth.scale=1", "species.u.noise=1e-12", "species.v.noise=1e-12")]
+    careful = run("ligament/fig8b.toml", tmp_path / "careful", *faint)
+    assert careful.observables["peaks"] == 3 and not careful.summary["warnings"]
+    hasty = run("ligament/fig8b.toml", tmp_path / "hasty", *faint,
+                *sets("time.follow_instabilities=never"))
+    assert hasty.observables["peaks"] == 0
+    assert "ended uniform" in hasty.summary["warnings"][0]
 
 
 def test_chevrons_gain_their_peaks_at_the_right_sizes(tmp_path):
