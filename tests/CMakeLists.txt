@@ -39,7 +39,8 @@ foreach(source IN LISTS sources)
     foreach(ranks 1 2 3 4)
       add_limited_test(${name}/${ranks} 300
                        ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:${target}>)
-      set_tests_properties(${name}/${ranks} PROPERTIES LABELS cpp)
+      # Ranks that share their cores with another test wait a time slice for every message.
+      set_tests_properties(${name}/${ranks} PROPERTIES LABELS cpp PROCESSORS ${ranks})
     endforeach()
   else()
     add_limited_test(${name} 300 $<TARGET_FILE:${target}>)
