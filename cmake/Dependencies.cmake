@@ -5,7 +5,8 @@ find_package(MPI REQUIRED COMPONENTS CXX)
 
 set(HDF5_PREFER_PARALLEL ON)
 find_package(HDF5 1.10.2 REQUIRED COMPONENTS C)
-if(NOT HDF5_IS_PARALLEL)
+# HDF5 2 renamed the flag.
+if(NOT HDF5_IS_PARALLEL AND NOT HDF5_PROVIDES_PARALLEL)
   message(FATAL_ERROR "The HDF5 in ${HDF5_INCLUDE_DIRS} has no MPI support; set HDF5_ROOT to one that has.")
 endif()
 
@@ -24,6 +25,8 @@ find_package(hwy REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(tomlplusplus REQUIRED)
 find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
+report_built("morphogen" "${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}, \
+MPI ${MPI_CXX_VERSION}, PETSc ${PETSC_VERSION}, HDF5 ${HDF5_VERSION}, fmt ${fmt_VERSION}")
 
 # The first python3 on PATH (pyenv, conda) often cannot see the system's packages, so try each.
 function(has_plotting_modules result candidate)
@@ -38,7 +41,9 @@ if(CMAKE_VERSION VERSION_GREATER_EQUAL 3.25)
 else()
   find_program(MORPHOGEN_PYTHON python3)
 endif()
-if(NOT MORPHOGEN_PYTHON)
-  message(WARNING "No python3 with NumPy, h5py and matplotlib was found; morphogen-plot needs them.")
+if(MORPHOGEN_PYTHON)
+  report_built("morphogen-plot" "${MORPHOGEN_PYTHON}")
+else()
+  report_left_out("morphogen-plot" "no python3 with NumPy, h5py and matplotlib was found")
   set(MORPHOGEN_PYTHON python3)
 endif()

@@ -9,7 +9,7 @@ has_header() {
         folders+=("$prefix/include")
     done
     for folder in "${folders[@]}"; do
-        [[ ! -f $folder/$1 ]] || return 0
+        ! compgen -G "$folder/$1" || return 0
     done
     return 1
 }
@@ -29,8 +29,20 @@ is_present() {
         passes_probe "$2"
 }
 
+# require_version PACKAGE OLDEST, before anything is installed in vain.
+require_version() {
+    local offered
+    offered=$(LC_ALL=C apt-cache policy "$1" | sed -n 's/^ *Candidate: \([0-9]\)/\1/p')
+    if [[ -n $offered ]] && dpkg --compare-versions "$offered" lt "$2"; then
+        echo "quickstart: this system offers $1 $offered, but morphogen needs ${2#*:} or later," \
+            "so nothing was installed. Use a newer system, or see docs/cluster.md for building" \
+            "with modules or Spack." >&2
+        exit 1
+    fi
+}
+
 apt_install() {
-    local as_root=()
+    local package as_root=()
     if ((EUID != 0)); then
         if ! command -v sudo >/dev/null; then
             echo "There is no sudo here. Ask an administrator for: apt-get install $*" >&2
@@ -40,20 +52,25 @@ apt_install() {
     fi
     # One unreachable source need not stop the install.
     "${as_root[@]}" apt-get update -qq || true
+    for package in "$@"; do
+        [[ -z ${oldest_versions[$package]:-} ]] || require_version "$package" "${oldest_versions[$package]}"
+    done
     "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -q --no-remove \
         --no-install-recommends -o DPkg::Lock::Timeout=300 "$@"
 }
 
 install_groups() {
-    local wanted group package probe missing=() details=()
+    local wanted group package probe oldest missing=() details=()
+    local -A oldest_versions=()
     for wanted in "$@"; do
         if ! grep -q "^$wanted " cmake/packages.txt; then
             echo "quickstart: there is no group '$wanted' in cmake/packages.txt" >&2
             exit 2
         fi
-        while read -r group package probe; do
+        while read -r group package probe oldest; do
             if [[ $group == "$wanted" ]] && ! is_present "$package" "$probe"; then
                 missing+=("$package")
+                oldest_versions[$package]=$oldest
                 details+=("$package (looked for the ${probe%%:*} ${probe#*:})")
             fi
         done <cmake/packages.txt

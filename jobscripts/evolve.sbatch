@@ -1,15 +1,15 @@
 #!/usr/bin/env bash
 # An evolution:  sbatch jobscripts/evolve.sbatch INPUT [OPTION]...
 #SBATCH --job-name=morphogen-evolve
-#SBATCH --ntasks=2
 #SBATCH --time=01:00:00
 #SBATCH --signal=B:USR1@180
 #SBATCH --requeue
 #SBATCH --open-mode=append
 set -euo pipefail
+trap 'warned=yes' USR1
 # SLURM runs a copy of this file, so it is asked where the original is.
-jobscripts=${MORPHOGEN_JOBSCRIPTS:-$(scontrol show job "$SLURM_JOB_ID" |
-    sed -n 's|^ *Command=\(.*\)/evolve\.sbatch.*|\1|p' | sort -u)}
+about_job() { for _ in {1..12}; do scontrol show job "$SLURM_JOB_ID" && break; sleep 5; done; }
+jobscripts=${MORPHOGEN_JOBSCRIPTS:-$(about_job | sed -n 's|^ *Command=\(.*\)/evolve\.sbatch.*|\1|p' | sort -u)}
 # shellcheck source=jobscripts/common.sh
 source "$jobscripts/common.sh"
 

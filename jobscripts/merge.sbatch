@@ -4,10 +4,11 @@
 #SBATCH --job-name=morphogen-merge
 #SBATCH --ntasks=1
 #SBATCH --time=00:30:00
+#SBATCH --open-mode=append
 set -euo pipefail
 # SLURM runs a copy of this file, so it is asked where the original is.
-jobscripts=${MORPHOGEN_JOBSCRIPTS:-$(scontrol show job "$SLURM_JOB_ID" |
-    sed -n 's|^ *Command=\(.*\)/merge\.sbatch.*|\1|p' | sort -u)}
+about_job() { for _ in {1..12}; do scontrol show job "$SLURM_JOB_ID" && break; sleep 5; done; }
+jobscripts=${MORPHOGEN_JOBSCRIPTS:-$(about_job | sed -n 's|^ *Command=\(.*\)/merge\.sbatch.*|\1|p' | sort -u)}
 # shellcheck source=jobscripts/common.sh
 source "$jobscripts/common.sh"
 

@@ -4,12 +4,11 @@
 # In the strong study the problem stays the same. Each --grow adds to a weak study, in which KEY is
 # SIZE on one rank and grows as the DIMENSIONS-th root of the ranks.
 #SBATCH --job-name=morphogen-scaling
-#SBATCH --ntasks=2
 #SBATCH --time=01:00:00
 set -euo pipefail
 # SLURM runs a copy of this file, so it is asked where the original is.
-jobscripts=${MORPHOGEN_JOBSCRIPTS:-$(scontrol show job "$SLURM_JOB_ID" |
-    sed -n 's|^ *Command=\(.*\)/scaling\.sbatch.*|\1|p' | sort -u)}
+about_job() { for _ in {1..12}; do scontrol show job "$SLURM_JOB_ID" && break; sleep 5; done; }
+jobscripts=${MORPHOGEN_JOBSCRIPTS:-$(about_job | sed -n 's|^ *Command=\(.*\)/scaling\.sbatch.*|\1|p' | sort -u)}
 # shellcheck source=jobscripts/common.sh
 source "$jobscripts/common.sh"
 
@@ -43,7 +42,7 @@ time_run() {
 
 mkdir -p "$out"
 for study in strong ${grown[0]:+weak}; do
-    for ((ranks = 1; ranks <= SLURM_NTASKS; ranks *= 2)); do
+    for ((ranks = 1; ranks <= job_ranks; ranks *= 2)); do
         [[ $study == weak ]] && growth=$ranks || growth=1
         time_run "$study" "$ranks" "$growth"
     done

@@ -11,11 +11,16 @@ add_executable(run_toy_model support/run_toy_model.cpp support/toy_models.cpp)
 target_include_directories(run_toy_model PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}")
 target_link_libraries(run_toy_model PRIVATE morphogen_run)
 
+add_executable(write_large_frame support/write_large_frame.cpp)
+target_link_libraries(write_large_frame PRIVATE morphogen_run HDF5::HDF5)
+add_library(no_locks MODULE support/no_locks.cpp)
+
 # Lets Open MPI run as root and with more ranks than cores, on this machine alone.
 set(environment
     OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
     OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_mpi_yield_when_idle=1
     OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader
+    PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe PRTE_MCA_hwloc_default_binding_policy=none
     OMPI_MCA_ess_singleton_isolated=1 OPENBLAS_NUM_THREADS=1 GTEST_COLOR=no
     "MORPHOGEN_BIN=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}" "MORPHOGEN_MPIEXEC=${MPIEXEC_EXECUTABLE}"
     "MORPHOGEN_SOURCE=${PROJECT_SOURCE_DIR}")

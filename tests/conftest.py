@@ -4,7 +4,7 @@ import os
 
 import pytest
 
-pytest.register_assert_rewrite("harness", "contracts")
+pytest.register_assert_rewrite("harness", "contracts", "cluster")
 
 CTEST_SKIPPED = 77
 

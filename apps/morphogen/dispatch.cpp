@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <CLI/CLI.hpp>
 #include <algorithm>
@@ -9,6 +9,8 @@
 
 namespace morphogen {
 namespace {
+
+struct VersionWanted : std::exception {};
 
 void add_option(CLI::App& parser, const Option& option) {
     if (option.kind == Option::Kind::flag) {
@@ -58,7 +60,9 @@ ExitCode dispatch(const std::vector<Command>& commands, std::vector<std::string>
                   const Communicator& ranks) {
     require_known_command(commands, words);
     CLI::App parser("Grows biological forms from local rules.", "morphogen");
-    parser.set_version_flag("--version", fmt::format("morphogen {}", program_version()));
+    // Not set_version_flag, which the CLI11 1.9 that comes with Spack's ParaView lacks.
+    parser.add_flag_callback(
+        "--version", [] { throw VersionWanted(); }, "Display program version information and exit");
     parser.require_subcommand(1);
     parser.footer(
         "Options after -- go to PETSc.\n"
@@ -72,10 +76,10 @@ ExitCode dispatch(const std::vector<Command>& commands, std::vector<std::string>
     try {
         std::reverse(words.begin(), words.end());  // CLI11 reads from the back
         parser.parse(words);
-    } catch (const CLI::CallForVersion& version) {
-        print_on_root(fmt::format("{}\n", version.what()), ranks);
+    } catch (const VersionWanted&) {
+        print_on_root(fmt::format("morphogen {}\n", program_version()), ranks);
         return ExitCode::finished;
-    } catch (const CLI::Success&) {
+    } catch (const CLI::CallForHelp&) {
         print_on_root(parser.help(), ranks);
         return ExitCode::finished;
     } catch (const CLI::ParseError& error) {

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "commands.hpp"
 #include "io/output_folder.hpp"
@@ -15,8 +15,8 @@ using reaction_diffusion::Settings;
 using reaction_diffusion::TuringAnalysis;
 
 void store(const TuringAnalysis& analysis, const Settings& settings, const Setup& setup,
-           const RunOptions& options, const Communicator& ranks) {
-    const OutputFolder folder(options.folder, options.existing, ranks);
+           const Input& input, const RunOptions& options, const Communicator& ranks) {
+    const OutputFolder folder(options.folder, options.existing, ranks, {"turing", input.name()});
     folder.start_afresh();
     folder.store_input(setup.resolved_input);
     std::vector<std::string> warnings = setup.warnings;
@@ -47,7 +47,7 @@ ExitCode analyse(const Arguments& arguments, const Communicator& ranks) {
     const TuringAnalysis analysis(settings, ranks);
     Console(ranks, true).warn(setup.warnings);
     if (arguments.has("--out")) {
-        store(analysis, settings, setup, read_run_options(arguments), ranks);
+        store(analysis, settings, setup, input, read_run_options(arguments), ranks);
     }
     if (!arguments.has("--quiet")) {
         print_on_root(report_of(analysis, settings), ranks);

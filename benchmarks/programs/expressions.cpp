@@ -1,7 +1,7 @@
 // Two rates at 4096 nodes, worked out by a Program, by compiled C++ and by muParser.
 // Prints a line for each pair of rates: its name, and the nanoseconds per node of the three.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <muParser.h>
 
 #include <algorithm>

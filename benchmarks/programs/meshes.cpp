@@ -1,7 +1,7 @@
 // Usage: bench_meshes SHAPE CELLS. Prints the nodes of a mesh, and the processor's seconds for
 // building it with all its coarser versions.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <ctime>
 #include <map>

@@ -2,7 +2,7 @@
 // then costs.
 // Usage: bench_mycelium_field INPUT TIPS (growth | direct SOURCES_FILE | tree)
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <hwy/targets.h>
 
 #include <algorithm>

@@ -4,7 +4,7 @@
 // steps of the paper's scheme, after a few that are not timed. It prints the seconds a step, and
 // leaves the state before and after in FOLDER for the peer.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "fem/fields.hpp"
 #include "io/frame_series.hpp"

@@ -1,7 +1,7 @@
 // Prints the seconds that one refinement of a dome's top takes: ours, and that of DMPlex, without
 // and with building the DMPlex anew, as would be needed after flipping edges.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <petscdmplextransform.h>
 
 #include "mesh/remeshing.hpp"

@@ -1,7 +1,7 @@
 // Times what a genetic algorithm does millions of times: read, build, run and score a small lattice
 // with random genes. Prints the microseconds that each part takes for one member.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 

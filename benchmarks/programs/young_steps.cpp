@@ -1,7 +1,7 @@
 // Prints the seconds that a step of Young's automaton takes, the best of a few runs.
 // Usage: bench_young_steps RUNS INPUT [KEY=VALUE]...
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <limits>

@@ -1,4 +1,4 @@
-"""A Spack recipe. It is UNTESTED: it has never been run through Spack.
+"""A recipe for Spack 1. It is UNTESTED: it has never been run through Spack.
 
 Copy it to packages/morphogen/ in a Spack repository. It names no download, so build it from a
 checkout, with `spack dev-build morphogen@0.1.0`.
@@ -6,7 +6,9 @@ checkout, with `spack dev-build morphogen@0.1.0`.
 
 from __future__ import annotations
 
-from spack.package import CMakePackage, depends_on, variant, version
+from spack_repo.builtin.build_systems.cmake import CMakePackage
+
+from spack.package import depends_on, variant, version
 
 
 class Morphogen(CMakePackage):
@@ -16,6 +18,8 @@ class Morphogen(CMakePackage):
     version("0.1.0")
     variant("catalyst", default=False, description="Build the module for ParaView Catalyst")
 
+    depends_on("c", type="build")
+    depends_on("cxx", type="build")
     depends_on("cmake@3.21:", type="build")
     depends_on("pkgconfig", type="build")
     depends_on("mpi")
@@ -26,7 +30,7 @@ class Morphogen(CMakePackage):
         depends_on(library)
     for module in ("py-numpy", "py-h5py", "py-matplotlib"):
         depends_on(module, type=("build", "run"))
-    depends_on("paraview@5.11 +python +mpi", when="+catalyst")
+    depends_on("paraview@5.11: +python +mpi", when="+catalyst")
 
     def cmake_args(self) -> list[str]:
         return [self.define("MORPHOGEN_TESTS", False),

@@ -103,7 +103,8 @@ if look.has_bar:
     bar.TitleFontSize = bar.LabelFontSize = font_size
     bar.ScalarBarThickness = font_size
     bar.WindowLocation, bar.Position, bar.ScalarBarLength = "Any Location", [0.88, 0.3], 0.4
-    bar.RangeLabelFormat = "%.3g"
+    # ParaView 6.1 went from the formats of printf to those of std::format.
+    bar.RangeLabelFormat = "%.3g" if "%" in bar.RangeLabelFormat else "{:.3g}"
 
 caption = simple.Text()
 lettering = simple.Show(caption, view)

@@ -46,7 +46,8 @@ def _arrays_in(file: h5py.File, group: str) -> dict[str, NDArray[Any]]:
 
 def read_frame(path: Path) -> Frame:
     try:
-        with h5py.File(path, "r") as file:
+        # HDF5 would lock a file that it opened itself, which some file systems refuse.
+        with path.open("rb") as stream, h5py.File(stream, "r") as file:
             about = file.attrs
             require_known_format(path, int(about["format"]), FRAME_FORMAT)
             is_lattice = "points" not in file

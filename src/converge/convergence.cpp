@@ -1,6 +1,6 @@
 #include "converge/convergence.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "converge/convergence_report.hpp"
 #include "core/failure_meeting.hpp"
@@ -34,7 +34,7 @@ public:
           ranks_(ranks),
           meeting_(ranks),
           console_(ranks, options.quiet),
-          folder_(options.folder, options.existing, ranks),
+          folder_(options.folder, options.existing, ranks, {"converge", plan.runs[0].input.name()}),
           summary_{.command = "converge",
                    .model = plan.runs[0].setup.model,
                    .seed = plan.runs[0].setup.seed,

@@ -1,6 +1,6 @@
 #include "converge/convergence_plan.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

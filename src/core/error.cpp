@@ -2,16 +2,20 @@
 
 #include <new>
 
+#include "core/text.hpp"
+
 namespace morphogen {
 
 Failure Failure::from(const std::exception& error) {
-    if (dynamic_cast<const InputError*>(&error) != nullptr) {
-        return {ExitCode::bad_input, error.what()};
-    }
     if (dynamic_cast<const std::bad_alloc*>(&error) != nullptr) {
         return {ExitCode::failed, "out of memory"};
     }
-    return {ExitCode::failed, error.what()};
+    // A message may quote any amount of input, between the key at its start and the cause at its
+    // end.
+    constexpr std::size_t longest_message = 1600;
+    const bool is_bad_input = dynamic_cast<const InputError*>(&error) != nullptr;
+    return {is_bad_input ? ExitCode::bad_input : ExitCode::failed,
+            abbreviated(error.what(), longest_message)};
 }
 
 void Failure::raise() const {

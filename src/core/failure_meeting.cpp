@@ -1,6 +1,6 @@
 #include "core/failure_meeting.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <chrono>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "core/input.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <toml++/toml.h>
 
 #include <algorithm>
@@ -17,6 +17,9 @@
 
 namespace morphogen {
 namespace {
+
+/// Of a dotted key's parts, and of brackets. Reading is recursive, and the stack is finite.
+constexpr int deepest_nesting = 32;
 
 Value convert(const toml::node& node, bool from_file) {
     Value value;
@@ -98,6 +101,24 @@ std::size_t length_of_first_piece(std::string_view toml) {
     return std::max<std::size_t>(toml.find_first_of(" \t\r\n.=[]{},#\"'"), 1);
 }
 
+/// The first line on which a key has too many parts or brackets go too deep; 0 if there is none.
+std::ptrdiff_t line_nested_too_deeply(const std::string_view whole) {
+    int brackets = 0;
+    int dots = 0;
+    for (std::string_view toml = whole; !toml.empty();) {
+        const char first = toml.front();
+        brackets += first == '[' || first == '{' ? 1 : 0;
+        brackets -= first == ']' || first == '}' ? 1 : 0;
+        const bool ends_key = first == '=' || first == ']';
+        if (brackets > deepest_nesting || (ends_key && dots >= deepest_nesting)) {
+            return 1 + std::count(whole.data(), toml.data(), '\n');
+        }
+        dots = ends_key || first == ',' || first == '\n' ? 0 : dots + (first == '.' ? 1 : 0);
+        toml.remove_prefix(std::min(toml.size(), length_of_first_piece(toml)));
+    }
+    return 0;
+}
+
 /// TOML wants quotes around a key with a Greek letter. This adds them, so that `α = 1` works.
 toml::table parse_toml(std::string_view toml) {
     std::string quoted;
@@ -171,6 +192,10 @@ Input Input::from_file(const std::filesystem::path& path, const Communicator& ra
 Input Input::from_text(std::string_view toml, std::string name) {
     Input input;
     input.name_ = std::move(name);
+    if (const auto line = line_nested_too_deeply(toml); line > 0) {
+        throw InputError(fmt::format("{}:{}: `{}` is nested more than {} deep", input.name_, line,
+                                     line_of(toml, line), deepest_nesting));
+    }
     try {
         input.root_ = convert(parse_toml(toml), true);
     } catch (const toml::parse_error& error) {
@@ -185,7 +210,11 @@ Input Input::from_text(std::string_view toml, std::string name) {
 void Input::set(std::string_view key, Value value, Case letter_case) {
     Value* target = &root_;
     try {
-        for (const std::string& part : split_key(key)) {
+        const std::vector<std::string> parts = split_key(key);
+        if (parts.size() > deepest_nesting) {
+            throw InputError(fmt::format("it is nested more than {} deep", deepest_nesting));
+        }
+        for (const std::string& part : parts) {
             target = &child_for(*target, part, letter_case);
         }
     } catch (const InputError& error) {
@@ -207,6 +236,19 @@ std::string Input::spelling_of(std::string_view key) const {
     return spelling;
 }
 
+void Input::find_files_in(std::filesystem::path folder, std::string_view key) {
+    folders_.emplace_back(key, std::move(folder));
+}
+
+std::filesystem::path Input::folder_of(std::string_view key, const Value& given) const {
+    for (const auto& [outer, folder] : folders_) {
+        if (is_within(key, outer, *this)) {
+            return folder;
+        }
+    }
+    return given.line > 0 ? std::filesystem::path(name_).parent_path() : "";
+}
+
 void Input::apply(std::string_view assignment) {
     const std::size_t equals = assignment.find('=');
     if (equals == std::string_view::npos) {
@@ -215,8 +257,15 @@ void Input::apply(std::string_view assignment) {
     set(trimmed(assignment.substr(0, equals)), parse_value(assignment.substr(equals + 1)));
 }
 
+bool is_within(std::string_view key, std::string_view outer, const Input& input) {
+    return (input.spelling_of(key) + '.').starts_with(input.spelling_of(outer) + '.');
+}
+
 Value parse_value(std::string_view text) {
     text = trimmed(text);
+    if (line_nested_too_deeply(text) > 0) {
+        return {std::string(text)};
+    }
     try {
         const toml::table parsed = parse_toml(fmt::format("value = {}", text));
         if (parsed.size() == 1) {

@@ -1,7 +1,8 @@
 #include "core/memory.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -16,6 +17,10 @@ namespace morphogen {
 namespace {
 
 constexpr double gigabyte = 1e9;
+/// Asking the other ranks about so little would take longer than running the model.
+constexpr double surely_fitting_bytes = 0.02 * gigabyte;
+
+int ranks_running_members = 0;
 
 /// The tightest limit from the control group `group` up to the top of its hierarchy.
 double limit_in_hierarchy(const std::filesystem::path& top, std::filesystem::path group,
@@ -49,41 +54,94 @@ double control_group_limit() {
     return tightest;
 }
 
-/// This machine's part of `total_bytes`, or 0 if that surely fits.
-double needed_on_this_machine(double total_bytes, const Communicator& ranks) {
-    // Finding the machine's ranks takes longer than running a small model.
-    if (total_bytes < 0.05 * gigabyte) {
-        return 0;
+/// A line of /proc/self/status, in bytes.
+double already_used(std::string_view name) {
+    std::ifstream status("/proc/self/status");
+    double kilobytes = 0;
+    for (std::string word; status >> word;) {
+        if (word == name) {
+            status >> kilobytes;
+        }
     }
-    return total_bytes * ranks.split_by_machine().size() / ranks.size();
+    return kilobytes * 1024;
+}
+
+double left_under_limit(int resource, std::string_view use) {
+    rlimit limit{};
+    if (getrlimit(resource, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY) {
+        return std::numeric_limits<double>::infinity();
+    }
+    return static_cast<double>(limit.rlim_cur) - already_used(use);
+}
+
+/// In bytes, as they were before the first model was built.
+struct Limits {
+    double machine =
+        static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+    double job = control_group_limit();
+    double process =
+        std::min(left_under_limit(RLIMIT_AS, "VmSize:"), left_under_limit(RLIMIT_DATA, "VmData:"));
+    double idle_process = already_used("RssAnon:");
+};
+
+const Limits& limits() {
+    static const Limits measured;
+    return measured;
+}
+
+/// Why this machine has no room for `ranks_here` ranks of `bytes` each; empty if it has.
+std::string lack_of_room(double bytes, int ranks_here) {
+    const auto lack = [](double needed, std::string_view where, double there) {
+        return fmt::format("it needs about {:.3g} GB of memory {} {:.3g} GB", needed / gigabyte,
+                           where, std::max(there, 0.0) / gigabyte);
+    };
+    const double needed_here = (bytes + limits().idle_process) * ranks_here;
+    if (needed_here > std::min(limits().machine, limits().job)) {
+        return limits().job < limits().machine
+                   ? lack(needed_here, "on a machine where this job may use", limits().job)
+                   : lack(needed_here, "on a machine with", limits().machine);
+    }
+    return bytes > limits().process
+               ? lack(bytes, "in a process whose ulimit leaves", limits().process)
+               : "";
+}
+
+/// Of the lowest rank that lacks room for its even share.
+std::string first_lack_of_room(double total_bytes, const Communicator& ranks, int fewest_here) {
+    if (total_bytes < surely_fitting_bytes) {
+        return "";
+    }
+    const int ranks_here = std::max(ranks.split_by_machine().size(), fewest_here);
+    return ranks.first_message(lack_of_room(total_bytes / ranks.size(), ranks_here));
 }
 
 }  // namespace
 
-double machine_memory() {
-    static const double bytes = std::min(
-        static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE)),
-        control_group_limit());
-    return bytes;
+double usable_memory(const Communicator& ranks) {
+    return std::min({limits().machine, limits().job, limits().process * ranks.size()});
+}
+
+void expect_a_member_on_each_of(const Communicator& ranks) {
+    ranks_running_members = ranks.split_by_machine().size();
 }
 
 bool fits_in_memory(double total_bytes, const Communicator& ranks) {
-    const double needed_here = needed_on_this_machine(total_bytes, ranks);
-    return needed_here == 0 || ranks.all(needed_here <= machine_memory());
+    return first_lack_of_room(total_bytes, ranks, 0).empty();
 }
 
-void require_memory(double total_bytes, const Communicator& ranks, const std::string& origin) {
-    const double needed_here = needed_on_this_machine(total_bytes, ranks);
-    if (needed_here == 0) {
-        return;
+void require_memory(double total_bytes, const Communicator& ranks, const std::string& origin,
+                    MemoryNeed need) {
+    const std::string lack =
+        first_lack_of_room(total_bytes, ranks, need.is_certain ? ranks_running_members : 0);
+    if (!lack.empty()) {
+        throw InputError(fmt::format("{}: {}: {}", origin, need.fault, lack));
     }
-    ranks.together([&] {
-        if (needed_here > machine_memory()) {
-            throw InputError(fmt::format(
-                "{}: too large: it needs about {:.3g} GB of memory on a machine with {:.3g} GB",
-                origin, needed_here / gigabyte, machine_memory() / gigabyte));
-        }
-    });
+}
+
+void require_memory_of_one_rank(double bytes, const std::string& origin) {
+    if (const std::string lack = lack_of_room(bytes, 1); !lack.empty()) {
+        throw InputError(fmt::format("{}: too large: {}", origin, lack));
+    }
 }
 
 void ask_for_huge_pages([[maybe_unused]] void* start, [[maybe_unused]] std::size_t bytes) {

@@ -137,6 +137,7 @@ private:
     bool is_recording() const;
     void record(Text key, Declaration declaration, std::optional<Value> value) const;
     [[noreturn]] void refuse(Text key, const Value& given, const std::string& expected) const;
+    void require_few_entries(Text key, const Value* given) const;
 
     Expression parse(Text key, std::string text, const std::vector<std::string>& variables) const;
 

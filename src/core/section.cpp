@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -10,6 +10,10 @@
 
 namespace morphogen {
 namespace {
+
+/// Of one table's keys, and of the tables in one list. Reading takes as long as their count
+/// squared.
+constexpr std::size_t most_entries = 10'000;
 
 template <class Number>
 constexpr bool is_whole = std::is_integral_v<Number>;
@@ -124,6 +128,13 @@ void Section::warn(Text key, Text message) const {
     const auto says_it = [&](const std::string& earlier) { return earlier.ends_with(message); };
     if (is_recording() && std::ranges::none_of(parameters_->warnings_, says_it)) {
         parameters_->warnings_.push_back(fmt::format("{}: {}", origin(key), message));
+    }
+}
+
+void Section::require_few_entries(Text key, const Value* given) const {
+    if (given != nullptr && given->children.size() > most_entries) {
+        throw InputError(fmt::format("{}: has {} entries, and the limit is {}", origin(key),
+                                     given->children.size(), most_entries));
     }
 }
 
@@ -326,11 +337,8 @@ std::string Section::file(Text key, Text meaning) const {
         if (typed == nullptr || typed->empty()) {
             refuse(key, *given, "a file's name in quotes");
         }
-        namespace fs = std::filesystem;
-        // What was typed on the command line is relative to where the command ran.
-        const fs::path folder =
-            given->line > 0 ? fs::path(parameters_->input_.name()).parent_path() : "";
-        path = Value{fs::absolute(folder / *typed).string()};
+        const auto folder = input().folder_of(table_->prefix + std::string(key), *given);
+        path = Value{std::filesystem::absolute(folder / *typed).string()};
     }
     if (is_recording()) {
         record(key, declare("file", std::nullopt, "", "", meaning), path);
@@ -374,6 +382,7 @@ Section Section::table(Text key) const {
     if (given != nullptr && !given->is_table()) {
         refuse(key, *given, fmt::format("a table, as in [{}]", path));
     }
+    require_few_entries(key, given);
     Section child = *this;
     child.table_ = parameters_->open(given, path + '.');
     return child;
@@ -386,6 +395,7 @@ std::vector<Section> Section::tables(Text key, std::size_t fewest) const {
         if (!given->is_list_of_tables() && !(given->is_list() && given->children.empty())) {
             refuse(key, *given, fmt::format("a list of tables, as in [[{0}]] or {0}[0]", path));
         }
+        require_few_entries(key, given);
         for (const Value& entry : given->children) {
             entries.push_back(&entry);
         }

@@ -1,6 +1,7 @@
 #include "core/text.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <charconv>
@@ -48,6 +49,20 @@ std::string_view trimmed(std::string_view text) {
 
 std::string joined(const std::vector<std::string>& words, std::string_view separator) {
     return fmt::to_string(fmt::join(words, separator));
+}
+
+std::string abbreviated(std::string_view text, std::size_t longest) {
+    if (text.size() <= longest) {
+        return std::string(text);
+    }
+    const auto start_of_character = [&](std::size_t at) {
+        while (at > 0 && continues_a_character(text[at])) {
+            --at;
+        }
+        return at;
+    };
+    return fmt::format("{} ... {}", text.substr(0, start_of_character(longest / 2)),
+                       text.substr(start_of_character(text.size() - longest / 2)));
 }
 
 std::optional<double> parse_number(std::string_view text) {

@@ -12,6 +12,14 @@ bool same_ignoring_case(std::string_view first, std::string_view second);
 std::string_view trimmed(std::string_view text);
 std::string joined(const std::vector<std::string>& words, std::string_view separator = ", ");
 
+/// Whether this byte of UTF-8 is not the first of its character.
+inline bool continues_a_character(char byte) {
+    return (static_cast<unsigned char>(byte) & 0xC0U) == 0x80U;
+}
+
+/// `text`, without its middle if it has more than `longest` bytes.
+std::string abbreviated(std::string_view text, std::size_t longest);
+
 /// The number that all of `text` spells, in any locale.
 std::optional<double> parse_number(std::string_view text);
 

@@ -1,8 +1,7 @@
 #include "ensemble/ensemble.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
-#include "core/memory.hpp"
 #include "core/text.hpp"
 #include "ensemble/ensemble_tables.hpp"
 #include "evolve/as_member.hpp"
@@ -11,7 +10,6 @@
 namespace morphogen {
 namespace {
 
-constexpr double bytes_per_member = 150;  // on the root, with a dozen observables
 constexpr double seconds_before_first_tables = 0.1;
 constexpr double seconds_between_tables = 1;
 /// Large tables are refreshed so rarely that they take this small a share of the time.
@@ -207,11 +205,6 @@ bool conclude_ensemble(FarmJob& job, const EnsemblePlan& plan, const Communicato
 ExitCode run_ensemble(const Input& input, ModelList models, const FarmOptions& options,
                       const Communicator& ranks) {
     const EnsembleStudy study(input, models);
-    ranks.on_root([&] {
-        const std::int64_t members = study.plan.tasks();
-        require_memory(bytes_per_member * static_cast<double>(members), Communicator(MPI_COMM_SELF),
-                       fmt::format("{}: ensemble.replicates ({} members)", input.name(), members));
-    });
     FarmJob job(study, options, ranks);
     return job.run([&] { return Ensemble(study, job, ranks).run(options.run.stop_after_steps); });
 }

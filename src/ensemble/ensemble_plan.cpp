@@ -1,18 +1,20 @@
 #include "ensemble/ensemble_plan.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 
 #include "core/error.hpp"
+#include "core/memory.hpp"
 #include "core/text.hpp"
 
 namespace morphogen {
 namespace {
 
 constexpr double most_members = 1e12;
+constexpr double bytes_per_member = 150;  // on the root, with a dozen observables
 
 constexpr Purpose member_seeds("ensemble member");
 constexpr Purpose sample_order("hypercube order");
@@ -38,6 +40,10 @@ Axis read_axis(const Section& entry, bool has_samples) {
         "values",
         "The key takes these values, which may be of any type. Use it instead of a range.");
     const auto labels = entry.values("labels", "Figures show these names in place of the values.");
+    axis.folder = entry.adjustable().file(
+        "folder",
+        "File names among the values are relative to this folder. If it is left out, they are "
+        "relative to the input, or with `--vary` to where the command runs.");
     axis.count = is_list ? std::ssize(axis.listed) : count.value_or(0);
 
     entry.require(!is_list || !(entry.has("from") || entry.has("to") || count), "values",
@@ -57,7 +63,9 @@ std::vector<std::string_view> split_outside_brackets(std::string_view text, char
     char open_quote = 0;
     for (std::size_t at = 0; at < text.size(); ++at) {
         const char letter = text[at];
-        if (open_quote != 0) {
+        if (open_quote == '"' && letter == '\\') {
+            ++at;
+        } else if (open_quote != 0) {
             open_quote = letter == open_quote ? '\0' : open_quote;
         } else if (letter == '"' || letter == '\'') {
             open_quote = letter;
@@ -193,6 +201,14 @@ EnsemblePlan::EnsemblePlan(const Section& root) {
         points * static_cast<double>(replicates) <= most_members, "replicates",
         fmt::format("with {:g} points, that is more than {:g} members", points, most_members));
     points_ = static_cast<std::int64_t>(std::min(points, most_members));
+    origin_ = table.origin(samples_ > replicates ? "samples" : "replicates");
+}
+
+void EnsemblePlan::require_room() const {
+    const auto sampled_axes = std::ranges::count(axes, 0, &Axis::count);
+    const double bytes = bytes_per_member * static_cast<double>(tasks()) +
+                         static_cast<double>(samples_ * sampled_axes) * sizeof(std::int32_t);
+    require_memory_of_one_rank(bytes, fmt::format("{} ({} members)", origin_, tasks()));
 }
 
 void EnsemblePlan::draw_samples(std::uint64_t seed) {

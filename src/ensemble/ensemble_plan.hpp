@@ -16,6 +16,7 @@ struct Axis {
     std::vector<Value> listed{};
     std::int64_t count = 0;              ///< of its values; 0 in the hypercube
     std::vector<std::int32_t> strata{};  ///< in the hypercube: the slice that each sample is in
+    std::string folder{};                ///< where its file names start from, if that is given
 
     /// For a list or an evenly spaced range.
     Value value(std::int64_t index) const;
@@ -30,6 +31,8 @@ public:
     EnsemblePlan() = default;
     /// Reads [ensemble]. Call `draw_samples` before asking for values.
     explicit EnsemblePlan(const Section& root);
+    /// Throws InputError if the members' results would not fit in memory.
+    void require_room() const;
     void draw_samples(std::uint64_t seed);
 
     std::int64_t points() const { return points_; }
@@ -56,6 +59,7 @@ private:
     std::int64_t samples_ = 1;
     std::int64_t points_ = 1;
     std::uint64_t seed_ = 0;
+    std::string origin_;  ///< of the key that adds the most members
 };
 
 /// Writes "KEY=A,B,C" or "KEY=FROM:TO:COUNT" into [[ensemble.vary]], in place of any entry for KEY.

@@ -1,6 +1,6 @@
 #include "ensemble/ensemble_study.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/error.hpp"
 #include "evolve/fitness.hpp"
@@ -48,6 +48,20 @@ void try_axes(Input input, EnsemblePlan& plan, Survey& survey) {
     }
 }
 
+/// The stored input lies elsewhere, and must still find the files that are varied.
+void declare_folders(const Input& input, const EnsemblePlan& plan, const Survey& survey,
+                     Declarations& own) {
+    for (std::size_t number = 0; number < plan.axes.size(); ++number) {
+        const Axis& axis = plan.axes[number];
+        if (!axis.listed.empty() && survey.names_a_file(axis.range.key)) {
+            const auto folder = input.folder_of(axis.range.key, axis.listed.front());
+            const std::string key = fmt::format("ensemble.vary[{}].folder", number);
+            std::ranges::find(own, key, &Declaration::key)->value = Value{
+                (folder.empty() ? std::filesystem::current_path() : absolute(folder)).string()};
+        }
+    }
+}
+
 template <class Plan>
 ModelFactory declare(const Section& root) {
     const Plan plan(root);
@@ -61,7 +75,14 @@ EnsembleStudy::EnsembleStudy(Input given, ModelList model_list)
     Declarations own;
     Survey survey(models);
     plan = read_plan<EnsemblePlan>(input, own, survey.warnings);
+    plan.require_room();
+    for (const Axis& axis : plan.axes) {
+        if (!axis.folder.empty()) {
+            input.find_files_in(axis.folder, axis.range.key);
+        }
+    }
     try_axes(input, plan, survey);
+    declare_folders(input, plan, survey, own);
     conclude(survey, own);
     plan.draw_samples(seed);
 }

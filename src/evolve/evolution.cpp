@@ -1,6 +1,6 @@
 #include "evolve/evolution.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/text.hpp"
 #include "evolve/evolution_study.hpp"

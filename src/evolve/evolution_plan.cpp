@@ -1,6 +1,11 @@
 #include "evolve/evolution_plan.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
+
+#include "core/memory.hpp"
+#include "core/text.hpp"
 
 namespace morphogen {
 namespace {
@@ -55,6 +60,21 @@ std::vector<Objective> read_objectives(const Section& table) {
     return objectives;
 }
 
+/// For one generation. The later ones add little to it, and a search may be stopped at any time.
+void require_room(const EvolutionPlan& plan, const Section& table) {
+    constexpr double bytes_per_member = 50;
+    constexpr double bytes_per_chromosome = 300;
+    constexpr double bytes_per_number = 3 * sizeof(double);  // it is held up to three times
+    const std::int64_t members = plan.population * plan.replicates;
+    const std::int64_t numbers =
+        members * std::ssize(plan.objectives) + plan.population * std::ssize(plan.genes);
+    require_memory_of_one_rank(bytes_per_member * static_cast<double>(members) +
+                                   bytes_per_chromosome * static_cast<double>(plan.population) +
+                                   bytes_per_number * static_cast<double>(numbers),
+                               fmt::format("{} ({} in a generation)", table.origin("population"),
+                                           counted(members, "member")));
+}
+
 }  // namespace
 
 EvolutionPlan::EvolutionPlan(const Section& root) {
@@ -84,6 +104,7 @@ EvolutionPlan::EvolutionPlan(const Section& root) {
     objectives = read_objectives(table);
     genes = read_genes(table);
     optimiser = read_optimiser(table, {std::ssize(genes), population});
+    require_room(*this, table);
 }
 
 void EvolutionPlan::apply(std::span<const double> chromosome, Input& input) const {

@@ -1,6 +1,6 @@
 #include "evolve/evolution_study.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/error.hpp"
 #include "evolve/fitness.hpp"

@@ -1,6 +1,6 @@
 #include "evolve/fitness.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -26,6 +26,9 @@ void Survey::read_model(const Input& input, const Declarations& others) {
     for (const Declaration& declaration : setup.declarations) {
         if (declaration.value) {
             values[declaration.key] = declaration.value->to_toml();
+            if (declaration.type == "file") {
+                file_keys_.insert(declaration.key);
+            }
         }
     }
     if (first_.model.empty()) {
@@ -40,6 +43,10 @@ bool Survey::takes_whole_numbers(const std::string& key) const {
         return declaration.type.find("integer") != std::string::npos &&
                is_within(key, declaration.key);
     });
+}
+
+bool Survey::names_a_file(const std::string& key) const {
+    return std::ranges::any_of(file_keys_, [&](const auto& file) { return is_within(file, key); });
 }
 
 void CheckedInput::conclude(const Survey& survey, const Declarations& own) {

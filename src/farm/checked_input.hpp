@@ -39,6 +39,8 @@ public:
 
     const Setup& first_reading() const { return first_; }
     bool takes_whole_numbers(const std::string& key) const;
+    /// Whether it, or a key within it, was ever given a file's name.
+    bool names_a_file(const std::string& key) const;
     bool is_constant(const std::string& key) const { return constants_.contains(key); }
 
     Warnings warnings;
@@ -47,6 +49,7 @@ private:
     ModelList models_;
     Setup first_;
     std::map<std::string, std::string> constants_;
+    std::set<std::string> file_keys_;
 };
 
 struct TriedMember {

@@ -1,9 +1,10 @@
 #include "farm/job.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
+#include "core/memory.hpp"
 #include "core/text.hpp"
 #include "run/wall_clock.hpp"
 
@@ -32,10 +33,12 @@ FarmJob::FarmJob(const CheckedInput& study, const FarmOptions& options, const Co
       options_(options.run),
       ranks_(ranks),
       started_(wall_seconds()) {
+    expect_a_member_on_each_of(ranks);
     // Before the folder: an input that cannot be built must cost no results.
     const TriedMember sample = study.try_a_member(queue.team());
-    folder_.emplace(options_.folder, options_.existing, ranks);
-    for (const auto* warnings : {&options.warnings, &sample.warnings}) {
+    folder_.emplace(options_.folder, options_.existing, ranks,
+                    Author{study.command, study.input.name()});
+    for (const auto* warnings : {&options.warnings, &sample.warnings, &folder_->warnings()}) {
         for (const std::string& warning : *warnings) {
             warn(warning);
         }

@@ -52,8 +52,4 @@ KeyRange read_key_range(const Section& entry, bool needs_ends) {
     return range;
 }
 
-bool is_within(std::string_view key, std::string_view outer, const Input& input) {
-    return (input.spelling_of(key) + '.').starts_with(input.spelling_of(outer) + '.');
-}
-
 }  // namespace morphogen

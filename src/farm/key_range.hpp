@@ -33,8 +33,4 @@ struct KeyRange {
 /// Reads `key`, and `from`, `to` and `scale`, which may be left out unless `needs_ends`.
 KeyRange read_key_range(const Section& entry, bool needs_ends);
 
-/// Whether `key` is `outer` or a part of it, however their letters and indices are written.
-/// Keys that the user names need the `input`, which may tell them apart by letter case.
-bool is_within(std::string_view key, std::string_view outer, const Input& input = {});
-
 }  // namespace morphogen

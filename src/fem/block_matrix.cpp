@@ -22,6 +22,7 @@ BlockMatrix BlockMatrix::twin() const {
     BlockMatrix result;
     result.operators_ = operators_;
     result.block_size_ = block_size_;
+    result.own_slots_ = own_slots_;
     check(MatDuplicate(matrix_, MAT_SHARE_NONZERO_PATTERN, result.matrix_.out()));
     return result;
 }
@@ -35,6 +36,7 @@ void BlockMatrix::create_pattern() {
         for (int slot = sparsity.row_starts[node]; slot < sparsity.row_starts[node + 1]; ++slot) {
             ++(sparsity.columns[slot] < mesh.owned_nodes ? own_counts : ghost_counts)[node];
         }
+        own_slots_ += own_counts[node];
     }
     check(MatXAIJSetPreallocation(matrix_, block_size_, own_counts.data(), ghost_counts.data(),
                                   nullptr, nullptr));
@@ -90,12 +92,10 @@ void BlockMatrix::lend_arrays(const std::function<void(double*, double*)>& use) 
 
 void BlockMatrix::read_arrays(
     const std::function<void(std::span<const double>, std::span<const double>)>& read) const {
-    const std::vector<int>& columns = operators_->sparsity.columns;
-    const std::size_t own_slots = std::ranges::count_if(
-        columns, [&](int node) { return node < operators_->mesh.owned_nodes; });
+    const std::size_t ghost_slots = operators_->sparsity.columns.size() - own_slots_;
     const std::size_t per_block = block_size_ * block_size_;
     lend_arrays([&](const double* own, const double* of_ghosts) {
-        read({own, own_slots * per_block}, {of_ghosts, (columns.size() - own_slots) * per_block});
+        read({own, own_slots_ * per_block}, {of_ghosts, ghost_slots * per_block});
     });
 }
 

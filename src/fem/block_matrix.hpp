@@ -55,6 +55,7 @@ private:
     const Operators* operators_ = nullptr;
     int block_size_ = 1;
     bool stores_blocks_ = false;
+    std::size_t own_slots_ = 0;  ///< how many are in the columns of own nodes
     Owned<Mat> matrix_;
 };
 

@@ -1,6 +1,6 @@
 #include "fem/moving_domain.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <numeric>

@@ -1,6 +1,6 @@
 #include "io/checkpoints.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/error.hpp"
 #include "io/files.hpp"

@@ -1,7 +1,7 @@
 #include "io/files.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -99,6 +99,18 @@ void write_whole_file(const fs::path& path, std::string_view text) {
     }
 }
 
+bool rewrite_in_place(const fs::path& path, std::string text) {
+    const std::size_t size = read_whole_file(path).size();
+    if (text.size() > size) {
+        return false;
+    }
+    text.resize(size, ' ');
+    File file(path, O_WRONLY);
+    file.write(text);
+    file.close();
+    return true;
+}
+
 std::string read_whole_file(const fs::path& path) {
     std::ostringstream text;
     if (fs::is_regular_file(path)) {
@@ -141,13 +153,19 @@ std::map<std::int64_t, fs::path> numbered_files(const fs::path& folder) {
     return files;
 }
 
-void remove_numbered_files(const fs::path& folder, std::int64_t first) {
-    for (const fs::path& entry : entries_of(folder)) {
+std::vector<fs::path> numbered_and_partial_files(const fs::path& folder, std::int64_t first) {
+    std::vector<fs::path> files = entries_of(folder);
+    std::erase_if(files, [&](const fs::path& entry) {
         const bool is_partial = entry.extension() == partial_suffix;
         const auto number = number_of(is_partial ? entry.stem() : entry.filename());
-        if (number && (is_partial || *number >= first)) {
-            fs::remove(entry);
-        }
+        return !number || (!is_partial && *number < first);
+    });
+    return files;
+}
+
+void remove_numbered_files(const fs::path& folder, std::int64_t first) {
+    for (const fs::path& file : numbered_and_partial_files(folder, first)) {
+        fs::remove(file);
     }
 }
 

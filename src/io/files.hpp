@@ -5,6 +5,7 @@
 #include <map>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace morphogen {
 
@@ -39,6 +40,10 @@ void publish(const std::filesystem::path& path);
 /// Write, close, rename: a reader or a kill finds the old file or the new one, never half of one.
 void write_whole_file(const std::filesystem::path& path, std::string_view text);
 
+/// Writes `text` over a file that is at least as long, and spaces over the rest. False if it is
+/// not.
+bool rewrite_in_place(const std::filesystem::path& path, std::string text);
+
 /// All of a file that morphogen wrote; empty if there is none.
 std::string read_whole_file(const std::filesystem::path& path);
 
@@ -51,7 +56,11 @@ std::string numbered_name(std::int64_t number);
 /// The files in `folder` that have such names, by number.
 std::map<std::int64_t, std::filesystem::path> numbered_files(const std::filesystem::path& folder);
 
-/// Removes the numbered files from `first` on, and any that were left half written.
+/// Those from `first` on, and any that were left half written.
+std::vector<std::filesystem::path> numbered_and_partial_files(const std::filesystem::path& folder,
+                                                              std::int64_t first = 0);
+
+/// Removes just those.
 void remove_numbered_files(const std::filesystem::path& folder, std::int64_t first = 0);
 
 }  // namespace morphogen

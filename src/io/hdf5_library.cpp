@@ -3,26 +3,13 @@
 #include <hdf5.h>
 
 #include <cstdlib>
-#include <string_view>
 
 namespace morphogen {
-namespace {
-
-bool is_open_mpi_job_on_one_machine() {
-    const char* all = std::getenv("OMPI_COMM_WORLD_SIZE");
-    const char* here = std::getenv("OMPI_COMM_WORLD_LOCAL_SIZE");
-    return all != nullptr && here != nullptr && std::string_view(all) == here;
-}
-
-}  // namespace
 
 void start_hdf5() {
     // Open MPI's lock files serve shared file pointers, which HDF5 never uses. They litter the
-    // folder after a kill and overflow a buffer on long paths; on one machine it can do without
-    // them.
-    if (is_open_mpi_job_on_one_machine()) {
-        setenv("OMPI_MCA_sharedfp", "^lockedfile", 0);
-    }
+    // folder after a kill, and overflow a buffer on long paths.
+    setenv("OMPI_MCA_sharedfp", "^lockedfile", 0);
     // A file is only read once it is whole, and cluster file systems often refuse locks.
     setenv("HDF5_USE_FILE_LOCKING", "FALSE", 0);
     // HDF5's clean-up crashes or hangs on a file that could not be closed. Starting before MPI

@@ -1,7 +1,7 @@
 #include "io/hdf5_writer.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 
@@ -17,6 +17,8 @@ namespace {
 // first check covers HDF5's own records and all the small arrays.
 constexpr std::int64_t spare_bytes = std::int64_t{256} << 10U;
 constexpr std::int64_t small_array_bytes = std::int64_t{16} << 10U;
+/// MPI counts a plain write's bytes in an int, and Linux cuts one short just below 2 GiB.
+constexpr std::size_t largest_plain_write = std::size_t{1} << 30U;
 
 bool attach(hid_t owner, const std::string& name, hid_t type, const void* value) {
     const Hdf5Handle scalar(H5Screate(H5S_SCALAR));
@@ -103,7 +105,9 @@ void Hdf5Writer::write_block(const std::string& name, ElementType type,
     if (block.total_rows * block.total_columns > 0) {
         const Hdf5Handle transfer(H5Pcreate(H5P_DATASET_XFER));
         // Pieces of rows are best merged by MPI; whole rows are one plain write for each rank.
-        if (ranks_.any(block.columns.size() < block.total_columns) && ranks_.size() > 1) {
+        const bool is_plain =
+            block.columns.size() == block.total_columns && values.size() < largest_plain_write;
+        if (ranks_.size() > 1 && !ranks_.all(is_plain)) {
             H5Pset_dxpl_mpio(transfer, H5FD_MPIO_COLLECTIVE);
         }
         const BlockSelection selection(block, dataset);

@@ -13,6 +13,9 @@ namespace {
 
 using Json = nlohmann::ordered_json;
 
+/// Spaces at the end of a running job's summary, which hold room on the disk.
+constexpr std::size_t room_for_a_reason = 2048;
+
 /// Counts are written as integers. JSON has no NaN, which becomes null.
 Json by_name(const std::vector<Observable>& quantities) {
     Json object = Json::object();
@@ -23,13 +26,7 @@ Json by_name(const std::vector<Observable>& quantities) {
     return object;
 }
 
-}  // namespace
-
-const char* program_version() {
-    return MORPHOGEN_VERSION;
-}
-
-void write_summary(const std::filesystem::path& folder, const Summary& summary) {
+std::string text_of(const Summary& summary) {
     Json document = {
         {"program", "morphogen"},
         {"version", program_version()},
@@ -49,13 +46,36 @@ void write_summary(const std::filesystem::path& folder, const Summary& summary) 
     if (!summary.members.empty()) {
         document["members"] = by_name(summary.members);
     }
-    write_whole_file(folder / "summary.json",
-                     document.dump(2, ' ', false, Json::error_handler_t::replace) + '\n');
+    return document.dump(2, ' ', false, Json::error_handler_t::replace);
 }
 
-std::optional<Summary> read_summary(const std::filesystem::path& folder) {
+}  // namespace
+
+const char* program_version() {
+    return MORPHOGEN_VERSION;
+}
+
+void write_summary(const std::filesystem::path& folder, const Summary& summary) {
+    const std::filesystem::path path = folder / "summary.json";
     try {
-        const Json document = Json::parse(read_whole_file(folder / "summary.json"));
+        const std::string room(summary.status == "running" ? room_for_a_reason : 0, ' ');
+        write_whole_file(path, text_of(summary) + room + '\n');
+    } catch (const RunError&) {
+        if (summary.status != "failed") {
+            throw;
+        }
+        // A full disk has no room for a new file, but the old one's room can be used again.
+        Summary brief = summary;
+        brief.observables.clear();
+        if (!rewrite_in_place(path, text_of(brief))) {
+            throw;
+        }
+    }
+}
+
+std::optional<Summary> read_summary(const std::filesystem::path& folder, const char* name) {
+    try {
+        const Json document = Json::parse(read_whole_file(folder / name));
         Summary summary;
         summary.command = document.at("command");
         summary.status = document.at("status");

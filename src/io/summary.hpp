@@ -29,7 +29,8 @@ struct Summary {
 void write_summary(const std::filesystem::path& folder, const Summary& summary);
 
 /// The status, timings and warnings of the summary in `folder`, if it has a readable one.
-std::optional<Summary> read_summary(const std::filesystem::path& folder);
+std::optional<Summary> read_summary(const std::filesystem::path& folder,
+                                    const char* name = "summary.json");
 
 /// The observables in the summary in `folder`. Throws RunError if it cannot be read.
 std::vector<Observable> read_final_observables(const std::filesystem::path& folder);

@@ -1,6 +1,6 @@
 #include "pde/dirichlet.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -6,6 +6,9 @@
 
 namespace morphogen {
 
+/// PETSc 3.18 has no name for it, and later versions may refuse a bare 0.
+constexpr auto petsc_success = static_cast<PetscErrorCode>(0);
+
 /// Turns a PETSc error into a RunError with PETSc's own message.
 void check(PetscErrorCode code);
 

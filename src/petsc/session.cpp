@@ -25,7 +25,7 @@ PetscErrorCode remember_message(MPI_Comm /*ranks*/, int /*line*/, const char* /*
 }  // namespace
 
 void check(PetscErrorCode code) {
-    if (code == 0) {
+    if (code == petsc_success) {
         return;
     }
     const std::string message = "PETSc: " + std::exchange(last_message, "no reason given");

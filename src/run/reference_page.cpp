@@ -1,6 +1,6 @@
 #include "run/reference_page.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

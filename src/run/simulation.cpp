@@ -1,6 +1,6 @@
 #include "run/simulation.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -28,7 +28,7 @@ public:
           setup_(read_setup(input, models)),
           // The model comes before the folder: an input that cannot be built must cost no results.
           model_(setup_.build(setup_.seed, ranks)),
-          folder_(options_.folder, options_.existing, ranks),
+          folder_(options_.folder, options_.existing, ranks, {"run", input.name()}),
           checkpoints_(options_.folder, ranks) {}
 
     ExitCode run() {
@@ -109,8 +109,10 @@ private:
         console_.say(fmt::format("{} {} on {}, into {}",
                                  step_ > 0 ? fmt::format("Resuming at step {}:", step_) : "Running",
                                  setup_.model, counted(ranks_.size(), "rank"), folder_name()));
-        for (const std::string& message : setup_.warnings) {
-            warn(message);
+        for (const auto& warnings : {setup_.warnings, folder_.warnings()}) {
+            for (const std::string& message : warnings) {
+                warn(message);
+            }
         }
     }
 

@@ -1,6 +1,6 @@
 #include "run/wall_clock.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cctype>
 #include <charconv>

@@ -236,18 +236,6 @@ private:
     std::unique_ptr<Coupling> coupling_;  ///< null on one rank
 };
 
-PetscErrorCode on_smooth(PC shell, Vec right_side, Vec solution, Vec /*work*/,
-                         PetscReal /*relative*/, PetscReal /*absolute*/, PetscReal /*divergence*/,
-                         PetscInt count, PetscBool /*starts_from_zero*/, PetscInt* done,
-                         PCRichardsonConvergedReason* reason) {
-    *reason = PCRICHARDSON_CONVERGED_ITS;
-    return with_method_of<GaussSeidel>(shell, [&](GaussSeidel* sweeps) {
-        for (*done = 0; *done < count; ++*done) {
-            sweeps->improve(right_side, solution);
-        }
-    });
-}
-
 }  // namespace
 
 PetscErrorCode residual_after_sweeps(Mat matrix, Vec right_side, Vec solution, Vec residual) {
@@ -264,8 +252,7 @@ PetscErrorCode residual_after_sweeps(Mat matrix, Vec right_side, Vec solution, V
 }
 
 void use_scalar_gauss_seidel(PC preconditioner) {
-    use_shell(preconditioner, "symmetric Gauss-Seidel", std::make_unique<GaussSeidel>());
-    check(PCShellSetApplyRichardson(preconditioner, on_smooth));
+    use_smoothing_shell(preconditioner, "symmetric Gauss-Seidel", std::make_unique<GaussSeidel>());
 }
 
 }  // namespace morphogen

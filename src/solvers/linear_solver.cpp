@@ -1,6 +1,6 @@
 #include "solvers/linear_solver.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

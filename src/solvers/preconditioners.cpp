@@ -2,6 +2,7 @@
 
 #include "petsc/session.hpp"
 #include "solvers/algebraic_multigrid.hpp"
+#include "solvers/block_gauss_seidel.hpp"
 #include "solvers/gauss_seidel.hpp"
 #include "solvers/shared_lu.hpp"
 
@@ -43,12 +44,6 @@ Owned<Mat> interpolation(const Mesh& coarse, const Mesh& fine, int block_size) {
     return blocked;
 }
 
-int block_size_of(Mat matrix) {
-    PetscInt size = 0;
-    check(MatGetBlockSize(matrix, &size));
-    return static_cast<int>(size);
-}
-
 void start_cycle(PC preconditioner, std::size_t levels) {
     check(PCSetType(preconditioner, PCMG));
     check(PCMGSetLevels(preconditioner, static_cast<PetscInt>(levels), nullptr));
@@ -64,18 +59,18 @@ KSP solver_on_level(PC cycle, std::size_t level, Mat matrix) {
     return solver;
 }
 
-void add_level(PC cycle, std::size_t level, Mat matrix, Mat from_coarser) {
+/// Gives the level's smoother, which is still to be chosen.
+PC add_level(PC cycle, std::size_t level, Mat matrix, Mat from_coarser) {
     check(PCMGSetInterpolation(cycle, static_cast<PetscInt>(level), from_coarser));
     KSP smoother = solver_on_level(cycle, level, matrix);
     check(KSPSetType(smoother, KSPRICHARDSON));
     check(KSPSetTolerances(smoother, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT, 1));
-    if (block_size_of(matrix) == 1) {
-        use_scalar_gauss_seidel(preconditioner_of(smoother));
-        check(PCMGSetResidual(cycle, static_cast<PetscInt>(level), residual_after_sweeps, matrix));
-    } else {
-        check(PCSetType(preconditioner_of(smoother), PCSOR));
-        check(PCSORSetSymmetric(preconditioner_of(smoother), SOR_LOCAL_SYMMETRIC_SWEEP));
-    }
+    return preconditioner_of(smoother);
+}
+
+void add_scalar_level(PC cycle, std::size_t level, Mat matrix, Mat from_coarser) {
+    use_scalar_gauss_seidel(add_level(cycle, level, matrix, from_coarser));
+    check(PCMGSetResidual(cycle, static_cast<PetscInt>(level), residual_after_sweeps, matrix));
 }
 
 }  // namespace
@@ -113,9 +108,14 @@ void use_multigrid(PC preconditioner, std::span<const Operators* const> levels,
     use_factorisation(preconditioner_of(solver_on_level(preconditioner, 0, matrices[0])),
                       matrices[0], symmetric);
     for (std::size_t level = 1; level < levels.size(); ++level) {
-        add_level(preconditioner, level, matrices[level],
-                  interpolation(levels[level - 1]->mesh, levels[level]->mesh,
-                                block_size_of(matrices[level])));
+        const BlockMatrix& matrix = matrices[level];
+        const Owned<Mat> from_coarser =
+            interpolation(levels[level - 1]->mesh, levels[level]->mesh, matrix.block_size());
+        if (matrix.block_size() == 1) {
+            add_scalar_level(preconditioner, level, matrix, from_coarser);
+        } else {
+            use_block_gauss_seidel(add_level(preconditioner, level, matrix, from_coarser), matrix);
+        }
     }
 }
 
@@ -131,7 +131,7 @@ void use_algebraic_multigrid(PC preconditioner, Mat matrix, const Communicator& 
     start_cycle(preconditioner, coarser.size() + 1);
     std::size_t level = coarser.size();
     for (const CoarseLevel& next : coarser) {
-        add_level(preconditioner, level--, matrix, next.interpolation);
+        add_scalar_level(preconditioner, level--, matrix, next.interpolation);
         matrix = next.matrix;
     }
     use_scalar_gauss_seidel(preconditioner_of(solver_on_level(preconditioner, 0, matrix)));

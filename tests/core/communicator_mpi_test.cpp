@@ -64,9 +64,9 @@ TEST(Communicator, AnErrorOnOneRankIsThrownOnAll) {
 }
 
 TEST(Memory, CountsAllRanksOfTheMachine) {
-    require_memory(0.9 * machine_memory(), world(), "size");
+    require_memory(0.9 * usable_memory(world()), world(), "size");
     EXPECT_TRUE(fails_with(ExitCode::bad_input, {"size: too large"},
-                           [] { require_memory(1.1 * machine_memory(), world(), "size"); }));
+                           [] { require_memory(1.1 * usable_memory(world()), world(), "size"); }));
 }
 
 }  // namespace

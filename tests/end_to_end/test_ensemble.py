@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from contracts import assert_identical
-from harness import INPUTS, error_of, finish, morphogen, plot, run, sets, start, wait_until
+from harness import INPUTS, error_of, finish, morphogen, plot, run, sets, start, wait_until, write_input
 from morphogen import Ensemble
 
 SPOTS = INPUTS / "zebra/spots.toml"
@@ -200,3 +200,27 @@ def test_a_model_on_petsc_runs_in_teams_and_may_fail(tmp_path):
     again = ensemble(tmp_path / "b", input_file=result.path / "input.toml")
     np.testing.assert_allclose(again.final_values("mean_u"), result.final_values("mean_u"), 1e-6)
     plot(result.path, "--kind", "forms")
+
+
+@pytest.mark.parametrize("variation", [
+    "mesh.file=short.msh,long.msh", "mesh={file='short.msh'},{file='long.msh'}"])
+def test_varied_files_are_found_again_from_the_stored_input(variation, tmp_path):
+    for name, length in (("short", 1), ("long", 3)):
+        (tmp_path / f"{name}.msh").write_text(
+            f"$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n2\n1 0 0 0\n2 {length} 0 0\n$EndNodes\n"
+            "$Elements\n1\n1 1 2 1 1 1 2\n$EndElements\n")
+    words = ["ensemble", write_input(tmp_path / "inputs", "time.end = 0.01"), "--vary", variation]
+    morphogen(*words, "--out", "first", cwd=tmp_path)
+    morphogen(*words, "--out", "shard", "--shard", "0/1", cwd=tmp_path)
+    morphogen("ensemble", tmp_path / "first" / "input.toml", "--out", tmp_path / "again")
+    morphogen("merge", tmp_path / "shard", "--out", tmp_path / "merged")
+    first = Ensemble(tmp_path / "first")
+    assert list(first.final_values("size")) == [1, 3]
+    for other in ("again", "merged"):
+        assert_same_tables(first, Ensemble(tmp_path / other))
+
+
+def test_values_are_split_after_an_escaped_quote(tmp_path):
+    message = error_of("ensemble", SPOTS, "--out", tmp_path, "--vary",
+                       r'lattice.boundary="a\"b,c","open"')
+    assert message.endswith(r'but is "a\"b,c"')

@@ -5,22 +5,10 @@ import time
 
 import pytest
 
-from contracts import assert_identical
+from contracts import SMALL_CASES, assert_identical
 from harness import INPUTS, error_of, finish, morphogen, run, sets, start, wait_until
 from morphogen import Run
 
-# An input for each model, and one change to its physics.
-CASES = {
-    "reaction_diffusion": ("ligament/fig16b.toml", ["mesh.cells=100", "time.end=2000"],
-                           "kinetics.gamma=61"),
-    "young": ("zebra/spots.toml", ["steps=300", "update.share=0.5"], "activator.radius=2"),
-    "ulam": ("ulam/fig6.toml", ["steps=150"], "seed=2"),
-    "hydroid": ("hydroid/problem5.toml", ["steps=120"], "sexual.threshold=9"),
-    "micrasterias": ("micrasterias/fig7c.toml", [], "chemistry.kp_wing=17"),
-    "mycelium": ("mycelium/fig11.toml", [], "stage[1].speed=2"),
-    "micrasterias_3d": ("micrasterias/tube_3d.toml", ["mesh.longest_edge=25", "time.end=500"],
-                        "growth.rate=0.005"),
-}
 BUSY_OUTPUT = sets("output.every=5", "checkpoint.every=7")
 
 
@@ -40,12 +28,13 @@ def kill_at_random_moments(arguments, folder, has_moved_on):
 
 
 def test_every_model_is_covered():
-    assert {line.split()[0] for line in morphogen("models").stdout.splitlines()} == set(CASES)
+    listed = {line.split()[0] for line in morphogen("models").stdout.splitlines()}
+    assert listed == set(SMALL_CASES)
 
 
-@pytest.mark.parametrize("model", CASES)
+@pytest.mark.parametrize("model", SMALL_CASES)
 def test_a_run_survives_kills_and_damage(model, tmp_path):
-    name, changes, other_physics = CASES[model]
+    name, changes, other_physics = SMALL_CASES[model]
     arguments = [*sets(*changes), *BUSY_OUTPUT]
     whole = run(name, tmp_path / "whole", *arguments)
 

@@ -1,106 +1,117 @@
-"""Every job script, submitted to a real SLURM of our own."""
+"""Every job script, across the three nodes of a real SLURM."""
 
-import os
-import re
-import shutil
-import subprocess
-import tempfile
 import time
-from pathlib import Path
 
 import pytest
 
-from contracts import assert_identical
-from harness import BIN, INPUTS, SOURCE, TIMEOUT, morphogen, run, sets
+from cluster import SCRIPTS, THREE_NODES, Cluster, log_in, needs_slurm
+from contracts import SMALL_CASES, assert_agree, assert_identical
+from harness import BIN, INPUTS, morphogen, run, sets
 from morphogen import Run
 from morphogen.folder import read_table
 
-pytestmark = pytest.mark.skipif(
-    os.geteuid() != 0 or not shutil.which("slurmctld", path=os.environ["PATH"] + ":/usr/sbin"),
-    reason="needs root, and SLURM: ./quickstart install slurm")
+pytestmark = needs_slurm
 
-SCRIPTS = SOURCE / "jobscripts"
 SPOTS = INPUTS / "zebra" / "spots.toml"
-LINE = INPUTS / "ligament" / "fig9b.toml"
-# Seconds of work, so that a signal sent through SLURM finds it still running.
-LONG = sets("time.scheme=picard", "time.end=400", "mesh.cells=300", "output.every=4000",
-            "output.series_every=100")
-ENDLESS = [*LONG, *sets("time.end=1e6")]
-ENDED = ("COMPLETED", "FAILED", "CANCELLED", "TIMEOUT")
-
-
-class Cluster:
-    def __init__(self, folder):
-        self.folder = folder
-
-    def control(self, action, *words, cwd=None, **environment):
-        script = SOURCE / "tests" / "support" / "private_slurm.sh"
-        result = subprocess.run(
-            [str(word) for word in (script, action, self.folder, *words)], cwd=cwd, text=True,
-            env={**os.environ, "MORPHOGEN": str(BIN / "morphogen"), **environment},
-            stdin=subprocess.DEVNULL, capture_output=True, timeout=TIMEOUT)
-        assert result.returncode == 0, result.stderr
-        return result.stdout
-
-    def submit(self, script, *words, cwd, options=(), **environment):
-        return self.control("run", "sbatch", "--parsable", *options, SCRIPTS / script, *words,
-                            cwd=cwd, **environment).strip()
-
-    def about(self, job):
-        return dict(re.findall(r"(\w+)=(\S*)", self.control("run", "scontrol", "show", "job", job)))
-
-    def wait(self, job, until=lambda about: about["JobState"] in ENDED):
-        deadline = time.monotonic() + TIMEOUT
-        while not until(about := self.about(job)):
-            assert about["JobState"] not in ENDED and time.monotonic() < deadline, about
-            time.sleep(0.2)
-        return about
+# Seconds of work on three nodes, so that a signal sent through SLURM finds it still running.
+LONG = sets("steps=20000", "update.share=0.5", "lattice.size=[60, 60]", "output.every=4000",
+            "output.series_every=100", "checkpoint.every=1000")
+ENDLESS = [*LONG, *sets("steps=1e9", "output={every=0, series_every=0}", "checkpoint.every=0")]
+needs_paraview = pytest.mark.skipif(
+    not (BIN.parent / "lib" / "morphogen" / "libmorphogen_catalyst.so").exists(),
+    reason="needs ParaView: ./quickstart install paraview")
 
 
 @pytest.fixture(scope="module")
-def cluster():
-    with tempfile.TemporaryDirectory(prefix="morphogen-slurm-") as folder:
-        Path(folder).chmod(0o755)
-        started = Cluster(folder)
-        try:
-            started.control("start")
-            yield started
-        finally:
-            started.control("stop")
+def cluster(tmp_path_factory):
+    with Cluster(tmp_path_factory.getbasetemp()) as started:
+        yield started
 
 
-def log_in(folder):
-    return "".join(path.read_text() for path in sorted(folder.glob("slurm-*.out")))
+@pytest.fixture(scope="module")
+def uninterrupted(tmp_path_factory):
+    return run(SPOTS, tmp_path_factory.mktemp("whole"), *LONG)
 
 
-def has_started(folder):
-    return lambda about: (folder / "frames" / "000000.h5").exists()
+def has_checkpoint(folder):
+    return lambda about: any(folder.glob("checkpoints/*.h5"))
+
+
+def test_each_model_gives_the_same_on_three_nodes_as_on_one(cluster, tmp_path):
+    # Open MPI's lock files would overflow a buffer with so long a name.
+    deep = tmp_path / ("long " * 40) / ("name " * 40)
+    for model, (name, changes, _) in SMALL_CASES.items():
+        changes = sets(*changes, "output.every=20")
+        short = [*changes, "--stop-after", 40]
+        job = cluster.submit("run.sbatch", INPUTS / name, "--out", deep / model, *short,
+                             cwd=tmp_path, options=["--nodes=3", "--no-requeue"])
+        here = run(name, tmp_path / model, *short, ranks=3, expect=None)
+        about = cluster.wait(job)
+        assert (about["NodeList"], about["Restarts"]) == ("node[1-3]", "0")
+        assert about["ExitCode"] == ("0:0" if here.status == "finished" else "75:0"), (
+            log_in(tmp_path))
+        assert Run(deep / model).summary["ranks"] == 3
+        assert_agree(here, Run(deep / model), 1e-9 if model == "reaction_diffusion" else 0)
+    assert "because of --no-requeue" in log_in(tmp_path)
+    assert list(deep.rglob("*.lock*")) == list(deep.glob("*/.lock"))
 
 
 @pytest.mark.parametrize("launcher", ["srun --mpi=pmix", "mpirun"])
-def test_a_signalled_job_requeues_and_ends_like_an_uninterrupted_one(launcher, cluster, tmp_path):
+def test_a_signalled_job_requeues_and_ends_like_an_uninterrupted_one(
+        launcher, cluster, uninterrupted, tmp_path):
     out = tmp_path / "my results"
-    job = cluster.submit("run.sbatch", LINE, "--out", out, "--overwrite", *LONG,
-                         *sets("growth.scale=1 + 0.02 * sqrt(t)"), cwd=tmp_path,
+    job = cluster.submit("run.sbatch", SPOTS, "--out", out, "--overwrite", *LONG, cwd=tmp_path,
                          MORPHOGEN_LAUNCHER=launcher)
-    cluster.wait(job, has_started(out))
-    cluster.control("run", "scancel", "--batch", "--signal=USR1", job)
-    whole = run(LINE, tmp_path / "whole", *LONG, ranks=2)
-    about = cluster.wait(job)
-    assert (about["JobState"], about["Restarts"]) == ("COMPLETED", "1"), log_in(tmp_path)
+    cluster.wait(job, has_checkpoint(out))
+    cluster.run("scancel", "--batch", "--signal=USR1", job)
+    assert cluster.complete(job)["Restarts"] == "1"
     assert "Resuming at step" in log_in(tmp_path)
-    assert_identical(whole, Run(out))
+    assert_identical(uninterrupted, Run(out))
 
 
 def test_the_time_limit_requeues_and_scancel_does_not(cluster, tmp_path):
-    # SLURM looks at the clock every 30 s, so this warning comes from 5 to 35 s after the start.
-    job = cluster.submit("run.sbatch", LINE, *ENDLESS, cwd=tmp_path,
-                         options=["--ntasks=1", "--time=2", "--signal=B:USR1@85"])
+    # SLURM looks at the clock every 30 s, so this warning comes at any moment of the first 30.
+    job = cluster.submit("run.sbatch", SPOTS, *ENDLESS, cwd=tmp_path,
+                         options=["--time=1", "--signal=B:USR1@55"])
     cluster.wait(job, lambda about: "Resuming at step" in log_in(tmp_path))
-    assert "Stopped by SIGUSR1" in log_in(tmp_path)
-    cluster.control("run", "scancel", job)
+    cluster.run("scancel", job)
     about = cluster.wait(job)
     assert (about["JobState"], about["Restarts"]) == ("CANCELLED", "1")
+
+
+def test_a_killed_rank_ends_its_job_and_loses_nothing(cluster, uninterrupted, tmp_path):
+    out = tmp_path / "out"
+    job = cluster.submit("run.sbatch", SPOTS, "--out", out, *LONG, cwd=tmp_path)
+    cluster.wait(job, has_checkpoint(out))
+    assert "in use by another running job" in cluster.run(
+        THREE_NODES, "on", "node3", f"! {BIN}/morphogen run {SPOTS} --out {out} --overwrite 2>&1")
+    rank = cluster.run(THREE_NODES, "on", "node2", "pgrep --exact morphogen")
+    cluster.run(THREE_NODES, "on", "node2", f"kill -KILL {int(rank)}")
+    killed = time.monotonic()
+    assert cluster.wait(job)["JobState"] == "FAILED"
+    assert time.monotonic() - killed < 30
+    assert Run(out).status == "running"
+    cluster.complete(cluster.submit("run.sbatch", SPOTS, "--out", out, *LONG, cwd=tmp_path,
+                                    options=[]))
+    assert_identical(uninterrupted, Run(out))
+
+
+def test_a_job_whose_node_dies_goes_on_without_it(cluster, uninterrupted, tmp_path):
+    out = tmp_path / "out"
+    job = cluster.submit("run.sbatch", SPOTS, "--out", out, *LONG, cwd=tmp_path,
+                         options=["--nodes=2-3"])
+    assert cluster.wait(job, has_checkpoint(out))["NodeList"] == "node[1-3]"
+    cluster.run(THREE_NODES, "crash", "node3")
+    crashed = time.monotonic()
+    try:
+        cluster.wait(job, lambda about: about["JobState"] != "RUNNING")
+        assert time.monotonic() - crashed < 30
+        about = cluster.complete(job)
+    finally:
+        cluster.run(THREE_NODES, "boot", "node3")
+    assert (about["NodeList"], about["Restarts"]) == ("node[1-2]", "1")
+    assert "Resuming at step" in log_in(tmp_path)
+    assert_identical(uninterrupted, Run(out))
 
 
 def test_failure_and_lack_of_progress_do_not_requeue(cluster, tmp_path):
@@ -115,6 +126,14 @@ def test_failure_and_lack_of_progress_do_not_requeue(cluster, tmp_path):
     assert "saved no new work" in log_in(tmp_path)
 
 
+@pytest.mark.parametrize("options, ranks", [
+    (["-N", "1", "--ntasks-per-node=4"], 4), (["--nodes=2", "--ntasks-per-node=2"], 4),
+    (["-n", "5", "--cpus-per-task=2"], 5)])
+def test_a_job_has_the_ranks_that_were_asked_for(options, ranks, cluster, tmp_path):
+    cluster.complete(cluster.submit("run.sbatch", SPOTS, cwd=tmp_path, options=options))
+    assert Run(tmp_path / "output" / "spots").summary["ranks"] == ranks
+
+
 def test_ensembles_arrays_and_evolutions_equal_direct_runs(cluster, tmp_path):
     sweep = [SPOTS, "--replicates", 10, "--vary", "lattice.size=[20, 20],[30, 30]"]
     evolution = [INPUTS / "zebra" / "sga.toml", *sets("evolve.generations=4")]
@@ -122,13 +141,13 @@ def test_ensembles_arrays_and_evolutions_equal_direct_runs(cluster, tmp_path):
         cluster.submit("ensemble.sbatch", *sweep, "--out", "one job", cwd=tmp_path),
         cluster.submit("evolve.sbatch", *evolution, "--stop-after", 3, cwd=tmp_path),
         # Each shard stops once, and requeues itself alone.
-        cluster.control("run", SCRIPTS / "submit-array", 3, "--ntasks=1", *sweep, "--out",
-                        "an array", "--stop-after", 4, cwd=tmp_path).split()[-1],
+        cluster.run(SCRIPTS / "submit-array", 2, "--nodes=2", "-p", "other", "--account=lab", *sweep,
+                    "--out", "an array", "--stop-after", 6, cwd=tmp_path).split()[-1],
     ]
     morphogen("ensemble", *sweep, "--out", tmp_path / "ensemble")
     morphogen("evolve", *evolution, "--out", tmp_path / "evolve")
-    for job in jobs:
-        assert cluster.wait(job)["JobState"] == "COMPLETED", log_in(tmp_path)
+    merge = [cluster.complete(job) for job in jobs][-1]
+    assert (merge["Partition"], merge["Account"], merge["NumNodes"]) == ("other", "lab", "1")
     for direct, submitted in [("ensemble/members.csv", "one job/members.csv"),
                               ("ensemble/members.csv", "an array/members.csv"),
                               ("evolve/generations.csv", "output/sga/generations.csv")]:
@@ -136,9 +155,8 @@ def test_ensembles_arrays_and_evolutions_equal_direct_runs(cluster, tmp_path):
 
 
 def test_the_scaling_study(cluster, tmp_path):
-    job = cluster.submit("scaling.sbatch", SPOTS, *sets("lattice.size=[100, 100]"),
-                         "--grow", "lattice.size.1=100:1", cwd=tmp_path)
-    assert cluster.wait(job)["JobState"] == "COMPLETED", log_in(tmp_path)
+    cluster.complete(cluster.submit("scaling.sbatch", SPOTS, *sets("lattice.size=[100, 100]"),
+                                    "--grow", "lattice.size.1=100:1", cwd=tmp_path))
     out = tmp_path / "output" / "spots"
     table = read_table(out / "scaling.csv")
     assert list(zip(table["study"], table["ranks"], table["steps"])) == [
@@ -149,13 +167,12 @@ def test_the_scaling_study(cluster, tmp_path):
     assert table["efficiency"][1] == pytest.approx(seconds[0] / seconds[1] / 2, rel=1e-4)
 
 
-def test_a_job_with_catalyst_renders_across_a_requeue(cluster, tmp_path):
-    if not (BIN.parent / "lib" / "morphogen" / "libmorphogen_catalyst.so").exists():
-        pytest.skip("needs ParaView: ./quickstart install paraview")
-    out = tmp_path / "output" / "fig9b"
-    job = cluster.submit("catalyst.sbatch", LINE, *LONG, *sets("catalyst.every=8000"), cwd=tmp_path)
-    cluster.wait(job, has_started(out))
-    cluster.control("run", "scancel", "--batch", "--signal=USR1", job)
-    about = cluster.wait(job)
-    assert (about["JobState"], about["Restarts"]) == ("COMPLETED", "1"), log_in(tmp_path)
-    assert len(list((out / "catalyst").glob("image_*.png"))) == 6
+@needs_paraview
+def test_catalyst_renders_and_extracts_across_a_requeue(cluster, tmp_path):
+    pipelines = [word for name in ("images.py", "extracts.py")
+                 for word in ("--catalyst", SCRIPTS.parent / "postprocess" / "catalyst" / name)]
+    job = cluster.submit("catalyst.sbatch", SPOTS, *pipelines, "--stop-after", 3, cwd=tmp_path)
+    assert cluster.complete(job)["Restarts"] == "1"
+    extracts = tmp_path / "output" / "spots" / "catalyst"
+    assert len(list(extracts.glob("image_*.png"))) == len(list(extracts.glob("*.vtpd"))) == 6
+    assert len(list(extracts.glob("grid_000005/*.vti"))) == 3

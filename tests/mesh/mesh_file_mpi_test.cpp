@@ -1,6 +1,6 @@
 // What the reader makes of seams. Whole runs on mesh files are in models/test_mesh_files.py.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <fstream>
 

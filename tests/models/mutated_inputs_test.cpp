@@ -1,6 +1,6 @@
 // Whatever is done to an input, the outcome must be a result or a named error.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 

@@ -6,6 +6,7 @@
 #include "mesh/local_part.hpp"
 #include "mesh/shapes.hpp"
 #include "pde/steppers/implicit_diffusion.hpp"
+#include "solvers/block_gauss_seidel.hpp"
 #include "solvers/gauss_seidel.hpp"
 #include "support/helpers.hpp"
 
@@ -26,9 +27,10 @@ struct Dome {
         return values;
     }
 
-    double distance(std::span<const double> first, std::span<const double> second) const {
+    double distance(std::span<const double> first, std::span<const double> second,
+                    int width = 1) const {
         double largest = 0;
-        for (int node = 0; node < mesh.owned_nodes; ++node) {
+        for (int node = 0; node < mesh.owned_nodes * width; ++node) {
             largest = std::max(largest, std::abs(first[node] - second[node]));
         }
         return world().max(largest);
@@ -43,13 +45,7 @@ void use_plain_gauss_seidel(PC preconditioner) {
     check(PCSORSetSymmetric(preconditioner, SOR_LOCAL_SYMMETRIC_SWEEP));
 }
 
-/// One sweep as a preconditioner, two more as a smoother, and then the residual.
-std::array<std::vector<double>, 2> sweep(const Dome& dome, void (*use)(PC)) {
-    BlockMatrix matrix(dome.operators, 1, BlockMatrix::Storage::scalars);
-    std::vector<double> entries = dome.operators.stiffness;
-    dome.operators.add_weighted_mass(50, dome.wave(1), entries);
-    matrix.fill(entries);
-
+Owned<KSP> two_sweeps_with(Mat matrix, const std::function<void(PC)>& choose) {
     Owned<KSP> solver;
     PC preconditioner = nullptr;
     check(KSPCreate(world().native(), solver.out()));
@@ -58,7 +54,22 @@ std::array<std::vector<double>, 2> sweep(const Dome& dome, void (*use)(PC)) {
     check(KSPSetTolerances(solver, 0, 0, PETSC_DEFAULT, 2));
     check(KSPSetInitialGuessNonzero(solver, PETSC_TRUE));
     check(KSPGetPC(solver, &preconditioner));
-    use(preconditioner);
+    choose(preconditioner);
+    return solver;
+}
+
+/// One sweep as a preconditioner, two more as a smoother, and then the residual.
+std::array<std::vector<double>, 2> sweep(const Dome& dome, void (*use)(PC)) {
+    BlockMatrix matrix(dome.operators, 1, BlockMatrix::Storage::scalars);
+    std::vector<double> entries = dome.operators.stiffness;
+    dome.operators.add_weighted_mass(50, dome.wave(1), entries);
+    matrix.fill(entries);
+
+    PC preconditioner = nullptr;
+    const Owned<KSP> solver = two_sweeps_with(matrix, [&](PC sweeps) {
+        use(sweeps);
+        preconditioner = sweeps;
+    });
 
     const std::vector<double> right_side = dome.wave(7);
     std::vector<double> values(right_side.size(), std::numeric_limits<double>::quiet_NaN());
@@ -80,6 +91,48 @@ TEST(GaussSeidel, IsPetscsToSinglePrecision) {
     const auto [plain_values, plain_residual] = sweep(dome, use_plain_gauss_seidel);
     EXPECT_LT(dome.distance(values, plain_values), 1e-5);
     EXPECT_LT(dome.distance(residual, plain_residual), 1e-5);
+}
+
+/// Species that diffuse and turn into one another, at rates that `phase` changes.
+void fill_coupled(BlockMatrix& matrix, double phase) {
+    const Operators& operators = matrix.operators();
+    const int width = matrix.block_size();
+    matrix.fill([&](int node, std::span<double> blocks) {
+        for (int entry = 0; entry < std::ssize(blocks); ++entry) {
+            const int slot = operators.sparsity.row_starts[node] + entry / (width * width);
+            const int in_block = entry % (width * width);
+            const double own = in_block % (width + 1) == 0 ? operators.stiffness[slot] * phase : 0;
+            blocks[entry] = own + 20 * operators.mass[slot] * std::sin(phase + in_block);
+        }
+    });
+}
+
+TEST(BlockGaussSeidel, IsPetscsAndFollowsTheMatrix) {
+    const Dome dome(0.1);
+    for (const int width : {2, 3, 4, 5}) {
+        std::vector<double> right_side;
+        for (int node = 0; node < dome.mesh.owned_nodes; ++node) {
+            for (int species = 0; species < width; ++species) {
+                right_side.push_back(std::cos(species + 5 * dome.mesh.points[node][0]));
+            }
+        }
+        const auto smooth = [&](bool is_ours, std::initializer_list<double> phases) {
+            BlockMatrix matrix(dome.operators, width, BlockMatrix::Storage::blocks);
+            const Owned<KSP> solver = two_sweeps_with(matrix, [&](PC sweeps) {
+                is_ours ? use_block_gauss_seidel(sweeps, matrix) : use_plain_gauss_seidel(sweeps);
+            });
+            std::vector<double> values(right_side.size());
+            VecView known(world(), values.size(), width);
+            VecView unknown(world(), values.size(), width);
+            for (const double phase : phases) {
+                fill_coupled(matrix, phase);
+                std::ranges::fill(values, 0);
+                check(KSPSolve(solver, known.of(right_side), unknown.of(values)));
+            }
+            return values;
+        };
+        EXPECT_LT(dome.distance(smooth(true, {1, 3}), smooth(false, {3}), width), 1e-13) << width;
+    }
 }
 
 /// Recovers a wave that is held where x > 0.5. Jacobi would need hundreds of iterations.

@@ -10,6 +10,19 @@ import pytest
 
 from harness import TIMEOUT, run
 
+# An input for each model, and one change to its physics.
+SMALL_CASES = {
+    "reaction_diffusion": ("ligament/fig16b.toml", ["mesh.cells=100", "time.end=2000"],
+                           "kinetics.gamma=61"),
+    "young": ("zebra/spots.toml", ["steps=300", "update.share=0.5"], "activator.radius=2"),
+    "ulam": ("ulam/fig6.toml", ["steps=150"], "seed=2"),
+    "hydroid": ("hydroid/problem5.toml", ["steps=120"], "sexual.threshold=9"),
+    "micrasterias": ("micrasterias/fig7c.toml", [], "chemistry.kp_wing=17"),
+    "mycelium": ("mycelium/fig11.toml", [], "stage[1].speed=2"),
+    "micrasterias_3d": ("micrasterias/tube_3d.toml", ["mesh.longest_edge=25", "time.end=500"],
+                        "growth.rate=0.005"),
+}
+
 
 def assert_same_frame(first, second, tolerance=0):
     assert first.fields.keys() == second.fields.keys()

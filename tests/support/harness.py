@@ -19,6 +19,8 @@ for _name, _value in {
     "OMPI_MCA_rmaps_base_oversubscribe": "1",
     "OMPI_MCA_mpi_yield_when_idle": "1",
     "OMPI_MCA_hwloc_base_binding_policy": "none",
+    "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",
+    "PRTE_MCA_hwloc_default_binding_policy": "none",
     "OMPI_MCA_pml": "ob1",
     "OMPI_MCA_btl": "self,vader",
     "OMPI_MCA_ess_singleton_isolated": "1",
@@ -33,10 +35,11 @@ def command_line(*arguments, ranks=1, program="morphogen"):
     return [str(word) for word in (*launcher, BIN / program, *arguments)]
 
 
-def start(*arguments, ranks=1, program="morphogen", **options):
+def start(*arguments, ranks=1, program="morphogen", wrapper=(), **options):
     return subprocess.Popen(
-        command_line(*arguments, ranks=ranks, program=program), text=True, errors="replace",
-        stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE, **options)
+        [*wrapper, *command_line(*arguments, ranks=ranks, program=program)], text=True,
+        errors="replace", stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE,
+        **options)
 
 
 def finish(process, expect=0):

@@ -1,6 +1,6 @@
 #include "core/expression/expression.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <stdexcept>
@@ -10,9 +10,13 @@
 #include "core/expression/functions.hpp"
 #include "core/expression/parser.hpp"
 #include "core/expression/tokens.hpp"
+#include "core/text.hpp"
 
 namespace morphogen {
 namespace {
+
+/// A very long formula would push the cause of an error off the screen.
+constexpr std::size_t longest_shown = 400;
 
 /// Leaves only the parts of the root, so that evaluating the graph does nothing in vain.
 void prune(ParsedFormula& formula, std::size_t variable_count) {
@@ -33,19 +37,6 @@ bool has_variable(const Graph& graph, int variable) {
     return std::ranges::count(graph.depending_on(variable, variable + 1), true) > 0;
 }
 
-/// A very long formula would push the cause of an error off the screen.
-std::string shortened(const std::string& text) {
-    constexpr std::size_t longest_shown = 400;
-    if (text.size() <= longest_shown) {
-        return text;
-    }
-    std::size_t end = longest_shown;
-    while (end > 0 && continues_a_character(text[end])) {
-        --end;
-    }
-    return text.substr(0, end) + "...";
-}
-
 }  // namespace
 
 struct Expression::Content {
@@ -61,8 +52,8 @@ Expression::Expression(std::string text, std::vector<std::string> variables, std
     try {
         formula = parse_formula(text, variables, constants);
     } catch (const InputError& error) {
-        throw InputError(
-            fmt::format("{}: bad expression \"{}\": {}", origin, shortened(text), error.what()));
+        throw InputError(fmt::format("{}: bad expression \"{}\": {}", origin,
+                                     abbreviated(text, longest_shown), error.what()));
     }
     prune(formula, variables.size());
     content_ = std::make_shared<Content>(

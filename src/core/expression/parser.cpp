@@ -2,7 +2,7 @@
 
 #include "core/expression/parser.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numbers>

@@ -29,8 +29,4 @@ std::string plain_spelling(std::string_view name);
 /// All its bytes, in UTF-8.
 std::string_view first_character(std::string_view text);
 
-inline bool continues_a_character(char byte) {
-    return (static_cast<unsigned char>(byte) & 0xC0U) == 0x80U;
-}
-
 }  // namespace morphogen

@@ -1,5 +1,5 @@
-// Every call to ParaView is in this file. It is tested with ParaView 5.11, and goes through
-// vtkInSituInitializationHelper because Debian 12 ships no Catalyst 2 library.
+// Every call to ParaView is in this file. It goes through vtkInSituInitializationHelper, because
+// Debian ships no Catalyst 2 library.
 
 #include <dlfcn.h>
 #include <vtkCellArray.h>
@@ -164,10 +164,35 @@ vtkSmartPointer<vtkDataSet> convert(const MeshPiece& piece, const std::vector<Fi
     return grid.Get();
 }
 
+/// ParaView 6 also asks where else to look for Python modules.
+template <class Engine = Helper>
+void start_paraview(vtkTypeUInt64 ranks) {
+    if constexpr (requires { Engine::Initialize(ranks); }) {
+        Engine::Initialize(ranks);
+    } else {
+        Engine::Initialize(ranks, {});
+    }
+}
+
+/// From ParaView 5.12 on, a pipeline is only sure to run if it is asked for by name.
+template <class Script>
+void execute_all(const std::vector<vtkSmartPointer<Script>>& pipelines, int step, double time) {
+    if constexpr (requires(Script script) { script.SetName(""); }) {
+        std::vector<std::string> names;
+        for (const auto& pipeline : pipelines) {
+            names.push_back("pipeline" + std::to_string(names.size()));
+            pipeline->SetName(names.back().c_str());
+        }
+        Helper::ExecutePipelines(step, time, names);
+    } else {
+        Helper::ExecutePipelines(step, time);
+    }
+}
+
 class ParaViewBridge : public Bridge {
 public:
     explicit ParaViewBridge(MPI_Comm ranks) {
-        Helper::Initialize(MPI_Comm_c2f(ranks));
+        start_paraview(MPI_Comm_c2f(ranks));
         // Otherwise every frame logs that steering, which needs Catalyst 2, is not available.
         vtkLogger::SetStderrVerbosity(vtkLogger::VERBOSITY_OFF);
         // With no listener at all, ParaView's Python logging breaks.
@@ -229,7 +254,7 @@ public:
         for (const auto& pipeline : pipelines_) {
             pipeline->executes = execute && !pipeline->is_dropped;
         }
-        Helper::ExecutePipelines(static_cast<int>(step), time);
+        execute_all(pipelines_, static_cast<int>(step), time);
 
         std::vector<std::string> failures(pipelines_.size());
         std::transform(pipelines_.begin(), pipelines_.end(), failures.begin(),

@@ -1,6 +1,6 @@
 #include "mesh/readers/gmsh.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/error.hpp"
 #include "core/text_file.hpp"

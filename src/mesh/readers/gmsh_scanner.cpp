@@ -1,6 +1,6 @@
 #include "mesh/readers/gmsh_scanner.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
 #include "mesh/readers/other_formats.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <vector>

@@ -1,6 +1,6 @@
 #include "mesh/readers/periodic_sides.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 #include <numeric>

@@ -6,7 +6,7 @@
 
 #include "models/hydroid/hydroid.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -123,9 +123,10 @@ ModelFactory configure(const Section& input) {
         std::int64_t max_sites = 0;
         if (settings.max_sites) {
             max_sites = *settings.max_sites;
-            require_memory(bytes_per_site * static_cast<double>(max_sites), ranks, origin);
+            require_memory(bytes_per_site * static_cast<double>(max_sites), ranks, origin,
+                           {.is_certain = false});
         } else {
-            const auto fitting = static_cast<std::int64_t>(machine_memory() / bytes_per_site);
+            const auto fitting = static_cast<std::int64_t>(usable_memory(ranks) / bytes_per_site);
             max_sites = ranks.min(std::min(fitting, most_sites));
         }
         return std::make_unique<Hydroid>(settings, max_sites, seed, ranks);

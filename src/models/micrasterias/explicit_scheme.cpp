@@ -3,7 +3,7 @@
 
 #include "models/micrasterias/explicit_scheme.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

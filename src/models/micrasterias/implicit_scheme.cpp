@@ -8,7 +8,7 @@
 
 #include "models/micrasterias/implicit_scheme.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

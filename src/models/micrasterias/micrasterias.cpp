@@ -70,7 +70,7 @@ ModelFactory configure(const Section& input) {
     return [settings = read_settings(input), origin = input.origin("max_nodes")](
                std::uint64_t seed, const Communicator& ranks) {
         require_memory(bytes_per_node * static_cast<double>(settings.max_nodes) * ranks.size(),
-                       ranks, origin);
+                       ranks, origin, {.is_certain = false});
         return std::make_unique<Micrasterias>(settings, seed, ranks);
     };
 }

@@ -1,6 +1,6 @@
 #include "models/micrasterias/settings.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numbers>
 

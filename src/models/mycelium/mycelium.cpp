@@ -6,7 +6,7 @@
 
 #include "models/mycelium/mycelium.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <limits>
@@ -154,16 +154,16 @@ ModelFactory configure(const Section& input) {
             segments_origin = input.origin("max_segments")](std::uint64_t seed,
                                                             const Communicator& ranks) {
         const double tip_bytes = bytes_per_tip * static_cast<double>(settings.max_tips);
-        require_memory(tip_bytes * ranks.size(), ranks, tips_origin);
+        require_memory(tip_bytes * ranks.size(), ranks, tips_origin, {.is_certain = false});
         std::int64_t max_segments = 0;
         if (settings.max_segments) {
             max_segments = *settings.max_segments;
             require_memory(
                 tip_bytes * ranks.size() + bytes_per_segment * static_cast<double>(max_segments),
-                ranks, segments_origin);
+                ranks, segments_origin, {.is_certain = false});
         } else {
             const auto fitting =
-                static_cast<std::int64_t>((machine_memory() - tip_bytes) / bytes_per_segment);
+                static_cast<std::int64_t>((usable_memory(ranks) - tip_bytes) / bytes_per_segment);
             max_segments = ranks.min(std::min(fitting, most_segments));
         }
         return std::make_unique<Mycelium>(settings, max_segments, seed, ranks);

@@ -1,6 +1,6 @@
 #include "models/reaction_diffusion/boundary_schedule.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <limits>

@@ -1,6 +1,6 @@
 #include "models/reaction_diffusion/linear_theory.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <numbers>

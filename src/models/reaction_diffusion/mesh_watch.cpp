@@ -1,6 +1,6 @@
 #include "models/reaction_diffusion/mesh_watch.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

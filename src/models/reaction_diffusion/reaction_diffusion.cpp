@@ -1,6 +1,6 @@
 #include "models/reaction_diffusion/reaction_diffusion.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

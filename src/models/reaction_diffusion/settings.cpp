@@ -1,6 +1,6 @@
 #include "models/reaction_diffusion/settings.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

@@ -1,6 +1,6 @@
 #include "models/reaction_diffusion/start.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

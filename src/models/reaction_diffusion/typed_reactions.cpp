@@ -1,6 +1,6 @@
 // The [kinetics] and [species] tables, when the user types the rates.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

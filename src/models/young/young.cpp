@@ -6,7 +6,7 @@
 
 #include "models/young/young.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <optional>
 #include <utility>

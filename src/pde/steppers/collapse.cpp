@@ -1,6 +1,6 @@
 #include "pde/steppers/collapse.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -243,7 +243,7 @@ private:
         auto& self = *static_cast<PetscMethod*>(context);
         try {
             work(self);
-            return 0;
+            return petsc_success;
         } catch (const std::exception&) {
             self.thrown_ = std::current_exception();
             return PETSC_ERR_USER;

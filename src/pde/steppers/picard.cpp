@@ -7,7 +7,7 @@
 // other transport. Each system is symmetric. For Schnakenberg kinetics,
 // u^2 v becomes u_old v_old u in the equation of u, and then u^2 v with the new u in that of v.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

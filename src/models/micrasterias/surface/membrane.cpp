@@ -1,6 +1,6 @@
 #include "models/micrasterias/surface/membrane.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numbers>
 
@@ -32,7 +32,7 @@ CellList starting_shape(const Settings& settings, const Communicator& ranks) {
             settings.edge_origin, nodes, settings.max_nodes));
     }
     require_memory(nodes * (bytes_per_node + bytes_per_node_and_rank * ranks.size()), ranks,
-                   settings.edge_origin);
+                   settings.edge_origin, {.fault = "too small"});
     constexpr double radii_per_icosahedron_edge = 1.11;
     return start.is_sphere
                ? sphere_mesh(start.radius, static_cast<int>(std::ceil(radii_per_icosahedron_edge *

@@ -8,7 +8,7 @@
 
 #include "models/micrasterias/surface/piece.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <limits>
 

@@ -1,6 +1,6 @@
 #include "models/micrasterias/surface/surface_model.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 
