@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 
 from contracts import assert_identical
-from harness import INPUTS, error_of, finish, morphogen, plot, run, sets, start, wait_until, write_input
+from harness import (INPUTS, error_of, finish, morphogen, plot, run, sets, start, wait_until,
+                     write_input)
 from morphogen import Ensemble
 
 SPOTS = INPUTS / "zebra/spots.toml"
@@ -209,7 +210,8 @@ def test_varied_files_are_found_again_from_the_stored_input(variation, tmp_path)
         (tmp_path / f"{name}.msh").write_text(
             f"$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n2\n1 0 0 0\n2 {length} 0 0\n$EndNodes\n"
             "$Elements\n1\n1 1 2 1 1 1 2\n$EndElements\n")
-    words = ["ensemble", write_input(tmp_path / "inputs", "time.end = 0.01"), "--vary", variation]
+    decay = write_input(tmp_path / "inputs", "time.end = 1\nspecies.u = {rate = '-u', initial = 1}")
+    words = ["ensemble", decay, "--vary", variation]
     morphogen(*words, "--out", "first", cwd=tmp_path)
     morphogen(*words, "--out", "shard", "--shard", "0/1", cwd=tmp_path)
     morphogen("ensemble", tmp_path / "first" / "input.toml", "--out", tmp_path / "again")

@@ -81,6 +81,6 @@ def test_a_jobs_limit_is_respected(words, phrase, tmp_path):
 
 def test_members_that_run_side_by_side_must_fit_together(tmp_path):
     words = ["ensemble", SPOTS, "--out", tmp_path, *sets("lattice.size=[16000, 16000]", "steps=0")]
-    job = in_a_job_with(GIGABYTE // 5)
+    job = in_a_job_with(GIGABYTE // 2)
     assert "lattice.size: too large" in error_of(*words, ranks=3, wrapper=job)
     morphogen(*words, "--ranks-per-member", 3, ranks=3, wrapper=job)
