@@ -49,14 +49,15 @@ function(find_libraries_ending_in suffix headers result)
 endfunction()
 
 # Some builds of ParaView, such as conda-forge's, use a VTK that is installed beside them.
-function(add_separate_vtk headers libraries)
+# This adds it to the caller's `headers` and `libraries`.
+function(add_separate_vtk)
   file(GLOB versions "${PARAVIEW_INCLUDE_DIR}/../vtk-*")
   if(versions AND NOT EXISTS "${PARAVIEW_INCLUDE_DIR}/vtkObject.h")
     list(GET versions -1 newest)
     string(REGEX MATCH "-[0-9.]+$" suffix "${newest}")
-    find_libraries_ending_in("${suffix}" "${newest}" ${libraries})
-    set(${libraries} ${${libraries}} PARENT_SCOPE)
-    set(${headers} ${${headers}} "${newest}" PARENT_SCOPE)
+    find_libraries_ending_in("${suffix}" "${newest}" libraries)
+    set(libraries ${libraries} PARENT_SCOPE)
+    set(headers ${headers} "${newest}" PARENT_SCOPE)
   endif()
 endfunction()
 
@@ -87,7 +88,7 @@ function(add_catalyst_module source output)
   if(NOT libraries)
     leave_catalyst_out("ParaView ${version} has headers in ${headers}, but no shared libraries")
   endif()
-  add_separate_vtk(headers libraries)
+  add_separate_vtk()
   # This must be the Python that ParaView was built with; Python3_ROOT_DIR points to another.
   if(PARAVIEW_INCLUDE_DIR MATCHES "^/usr/include/" AND NOT Python3_ROOT_DIR)
     set(Python3_ROOT_DIR /usr)
