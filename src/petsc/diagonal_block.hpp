@@ -22,8 +22,9 @@ public:
     OwnBlock& operator=(const OwnBlock&) = delete;
     ~OwnBlock() {
         PetscBool done = PETSC_FALSE;
-        MatSeqAIJRestoreArrayRead(block_, &values_);
-        MatRestoreRowIJ(block_, 0, PETSC_FALSE, PETSC_FALSE, &size_, &starts_, &columns_, &done);
+        ignore(MatSeqAIJRestoreArrayRead(block_, &values_));
+        ignore(MatRestoreRowIJ(block_, 0, PETSC_FALSE, PETSC_FALSE, &size_, &starts_, &columns_,
+                               &done));
     }
 
     int size() const { return static_cast<int>(size_); }

@@ -11,6 +11,8 @@ constexpr auto petsc_success = static_cast<PetscErrorCode>(0);
 
 /// Turns a PETSc error into a RunError with PETSc's own message.
 void check(PetscErrorCode code);
+/// For where nothing may be thrown: in a destructor, or in a function that PETSc calls.
+inline void ignore(PetscErrorCode /*code*/) {}
 
 /// Owns a PETSc object: `Owned<Vec> v; check(VecCreate(comm, v.out()));`
 template <class Object>
@@ -31,7 +33,7 @@ public:
         reset();
         return &object_;
     }
-    void reset() { PetscObjectDestroy(reinterpret_cast<PetscObject*>(&object_)); }
+    void reset() { ignore(PetscObjectDestroy(reinterpret_cast<PetscObject*>(&object_))); }
 
 private:
     Object object_ = nullptr;

@@ -2,18 +2,21 @@
 
 #include <petscsys.h>
 
+#include "petsc/handle.hpp"
+
 namespace morphogen {
 
 /// Counts its own lifetime under `name` in the table of PETSc's -log_view.
 class LogEvent {
 public:
     explicit LogEvent(const char* name) {
-        PetscLogEventRegister(name, PETSC_OBJECT_CLASSID, &event_);  // finds it, if it is known
-        PetscLogEventBegin(event_, 0, 0, 0, 0);
+        ignore(PetscLogEventRegister(name, PETSC_OBJECT_CLASSID,
+                                     &event_));  // finds it, if it is known
+        ignore(PetscLogEventBegin(event_, 0, 0, 0, 0));
     }
     LogEvent(const LogEvent&) = delete;
     LogEvent& operator=(const LogEvent&) = delete;
-    ~LogEvent() { PetscLogEventEnd(event_, 0, 0, 0, 0); }
+    ~LogEvent() { ignore(PetscLogEventEnd(event_, 0, 0, 0, 0)); }
 
 private:
     PetscLogEvent event_ = 0;

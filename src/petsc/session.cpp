@@ -54,7 +54,7 @@ void start_petsc(const std::vector<std::string>& options) {
 
 void finish_petsc() {
     if (PetscInitializeCalled == PETSC_TRUE) {
-        static_cast<void>(PetscFinalize());
+        ignore(PetscFinalize());
     }
 }
 

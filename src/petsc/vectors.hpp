@@ -51,9 +51,9 @@ public:
     Entries& operator=(const Entries&) = delete;
     ~Entries() {
         if constexpr (std::is_const_v<Scalar>) {
-            VecRestoreArrayRead(vector_, &values_);
+            ignore(VecRestoreArrayRead(vector_, &values_));
         } else {
-            VecRestoreArray(vector_, &values_);
+            ignore(VecRestoreArray(vector_, &values_));
         }
     }
 

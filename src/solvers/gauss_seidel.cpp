@@ -241,11 +241,11 @@ private:
 PetscErrorCode residual_after_sweeps(Mat matrix, Vec right_side, Vec solution, Vec residual) {
     PetscObject pointer = nullptr;
     void* shell = nullptr;
-    PetscObjectQuery(reinterpret_cast<PetscObject>(matrix), attachment, &pointer);
+    ignore(PetscObjectQuery(reinterpret_cast<PetscObject>(matrix), attachment, &pointer));
     if (pointer == nullptr) {
         return MatResidual(matrix, right_side, solution, residual);  // the user's own smoother
     }
-    PetscContainerGetPointer(reinterpret_cast<PetscContainer>(pointer), &shell);
+    ignore(PetscContainerGetPointer(reinterpret_cast<PetscContainer>(pointer), &shell));
     return with_method_of<GaussSeidel>(static_cast<PC>(shell), [&](GaussSeidel* sweeps) {
         sweeps->find_residual(right_side, solution, residual);
     });

@@ -119,7 +119,11 @@ private:
         PC shell = nullptr;
         check(TSGetSNES(integrator_, &newton));
         check(SNESGetLineSearch(newton, &search));
+#if PETSC_VERSION_GE(3, 26, 0)
+        check(SNESLineSearchSetType(search, SNESLINESEARCHNONE));
+#else
         check(SNESLineSearchSetType(search, SNESLINESEARCHBASIC));
+#endif
         check(SNESGetKSP(newton, &outer));
         check(KSPSetOptionsPrefix(outer, "outer_"));  // leaves -ksp_ and -pc_ to the real solver
         check(KSPSetType(outer, KSPPREONLY));
@@ -263,7 +267,7 @@ private:
 
     static PetscErrorCode on_solve(PC shell, Vec known, Vec unknown) {
         void* context = nullptr;
-        PCShellGetContext(shell, &context);
+        ignore(PCShellGetContext(shell, &context));
         return guarded(context, [&](auto& self) {
             // On a failure, TS tries again with a shorter step.
             const bool solved = self.solve(known, unknown);
