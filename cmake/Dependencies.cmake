@@ -18,6 +18,7 @@ if(PETSC_DIR)
 endif()
 pkg_check_modules(PETSC REQUIRED IMPORTED_TARGET PETSc>=3.18)
 
+find_package(Iconv REQUIRED)
 find_package(LAPACK REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(fmt REQUIRED)

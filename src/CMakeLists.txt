@@ -7,7 +7,7 @@ function(add_layer name)
   target_link_libraries(morphogen_${name} ${ARGN})
 endfunction()
 
-add_layer(core PUBLIC MPI::MPI_CXX fmt::fmt PRIVATE hwy::hwy tomlplusplus::tomlplusplus)
+add_layer(core PUBLIC MPI::MPI_CXX fmt::fmt PRIVATE hwy::hwy tomlplusplus::tomlplusplus Iconv::Iconv)
 target_include_directories(morphogen_core SYSTEM PUBLIC "${RANDOM123_INCLUDE_DIR}")
 
 add_layer(mesh PUBLIC morphogen_core)
