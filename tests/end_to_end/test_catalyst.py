@@ -10,7 +10,8 @@ import pytest
 from matplotlib.image import imread
 
 from contracts import assert_identical
-from harness import BIN, INPUTS, SOURCE, TIMEOUT, command_line, error_of, morphogen, run, sets
+from harness import (BIN, INPUTS, SOURCE, TIMEOUT, command_line, error_of, morphogen, privately,
+                     run, sets)
 from morphogen import Run, open_folder
 
 PIPELINES = SOURCE / "postprocess" / "catalyst"
@@ -144,10 +145,7 @@ def test_the_best_of_each_generation_is_watched(tmp_path):
 @needs_paraview
 def test_a_live_client_receives_changing_data(tmp_path):
     # ParaView listens on every address, so it gets a network that has only loopback.
-    private = ["unshare", "--map-root-user", "--net", "sh", "-c",
-               'ip link set lo up && exec "$@"', "sh"]
-    if subprocess.run([*private, "true"], capture_output=True).returncode != 0:
-        pytest.skip("this system does not let us make a private network")
+    private = privately("--net", "ip link set lo up")
     endless = sets("time.scheme=picard", "output={every=0, series_every=0}",
                    "catalyst={every=200, arguments=['--address', '127.0.0.1:22222']}")
     environment = {**NO_DISPLAY, "OMPI_MCA_oob_tcp_if_include": "lo"}

@@ -11,7 +11,7 @@ import time
 import pytest
 
 from contracts import assert_identical
-from harness import (INPUTS, command_line, error_of, finish, morphogen, run, sets, start,
+from harness import (INPUTS, command_line, error_of, finish, morphogen, privately, run, sets, start,
                      wait_until)
 from morphogen import Run
 
@@ -134,11 +134,8 @@ def test_a_file_size_limit_is_reported(tmp_path):
 
 def on_small_disk(disk, options, script, *words):
     """Mounts a small file system that only this command sees."""
-    private = ["unshare", "--map-root-user", "--mount", "sh", "-c"]
-    mount = f'mount -t tmpfs -o {options} none "$0"'
-    if subprocess.run([*private, mount, disk], capture_output=True).returncode != 0:
-        pytest.skip("this system does not let us mount a private file system")
-    return subprocess.run([*private, f"{mount} && {script}", disk, *words],
+    private = privately("--mount", f"mount -t tmpfs -o {options} none '{disk}'")
+    return subprocess.run([*private, "sh", "-c", script, disk, *words],
                           capture_output=True, text=True, timeout=120)
 
 

@@ -10,7 +10,7 @@ import sys
 import h5py
 import pytest
 
-from harness import BIN, INPUTS, SOURCE, TIMEOUT, error_of, morphogen, run, sets
+from harness import BIN, INPUTS, SOURCE, error_of, morphogen, privately, run, sets
 
 SPOTS = INPUTS / "zebra" / "spots.toml"
 COMMANDS = {
@@ -108,13 +108,10 @@ def test_a_file_system_without_locks_is_written_and_read(tmp_path):
     ["run", SPOTS, *sets("steps=1e6", "update.share=0.5", "output.every=1")],
     ["ensemble", SPOTS, "--replicates", 100000]])
 def test_a_full_disk_is_recorded_as_the_cause(command, tmp_path):
-    (tmp_path / "disk").mkdir()
-    private = ["unshare", "--map-root-user", "--mount", "sh", "-c",
-               'mount -t tmpfs -o size=200k tmpfs disk && { "$@"; cp -r disk/. out; }', "sh"]
-    if subprocess.run([*private, "true"], cwd=tmp_path, capture_output=True).returncode != 0:
-        pytest.skip("this system does not let us make a small disk")
-    subprocess.run([*private, BIN / "morphogen", *map(str, command), "--out", "disk"],
-                   cwd=tmp_path, timeout=TIMEOUT, capture_output=True)
+    disk = tmp_path / "disk"
+    disk.mkdir()
+    small = privately("--mount", f"mount -t tmpfs -o size=200k none '{disk}'", "cp -r disk out")
+    error_of(*command, "--out", disk, wrapper=small, cwd=tmp_path, expect=1)
     summary = json.loads((tmp_path / "out" / "summary.json").read_text())
     assert summary["status"] == "failed" and "No space left" in summary["reason"]
 

@@ -1,11 +1,10 @@
 """Input that is too deep, too long or too large for the memory is refused before any work."""
 
 import resource
-import subprocess
 
 import pytest
 
-from harness import INPUTS, error_of, morphogen, sets, solve, write_input
+from harness import INPUTS, error_of, morphogen, privately, sets, solve, write_input
 
 SPOTS = INPUTS / "zebra" / "spots.toml"
 DEEP = "a." * 40_000 + "a"
@@ -65,12 +64,10 @@ def test_a_ulimit_is_respected(words, phrase, kind, tmp_path):
 
 def in_a_job_with(limit):
     """A launcher under which the control groups' files say that a job may use this much."""
-    script = ("mount -t tmpfs tmpfs /sys/fs/cgroup && cd /sys/fs/cgroup && mkdir memory && "
-              f'echo {limit} | tee memory.max >memory/memory.limit_in_bytes && cd / && exec "$@"')
-    words = ["unshare", "--map-root-user", "--mount", "sh", "-c", script, "sh"]
-    if subprocess.run([*words, "true"], capture_output=True).returncode != 0:
-        pytest.skip("this system does not let us mount a folder of our own")
-    return words
+    top = "/sys/fs/cgroup"
+    return privately("--mount", f"mount -t tmpfs none {top} && mkdir {top}/memory && "
+                                f"echo {limit} | tee {top}/memory.max "
+                                f">{top}/memory/memory.limit_in_bytes")
 
 
 @pytest.mark.parametrize("words, phrase", TOO_LARGE)

@@ -5,6 +5,8 @@ import subprocess
 import time
 from pathlib import Path
 
+import pytest
+
 import morphogen as package
 
 SOURCE = Path(__file__).resolve().parents[2]
@@ -40,6 +42,15 @@ def start(*arguments, ranks=1, program="morphogen", wrapper=(), **options):
         [*wrapper, *command_line(*arguments, ranks=ranks, program=program)], text=True,
         errors="replace", stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE,
         **options)
+
+
+def privately(namespace, preparation, afterwards=None):
+    """A wrapper that gives a command mounts ("--mount") or a network ("--net") of its own."""
+    unshare = ["unshare", namespace, *(["--map-root-user"] if os.geteuid() != 0 else [])]
+    if subprocess.run([*unshare, "sh", "-c", preparation], capture_output=True).returncode != 0:
+        pytest.skip(f"this system does not allow unshare {namespace}")
+    command = f'{{ "$@"; status=$?; {afterwards}; exit $status; }}' if afterwards else 'exec "$@"'
+    return [*unshare, "sh", "-c", f"{preparation} && {command}", "sh"]
 
 
 def finish(process, expect=0):
