@@ -42,7 +42,8 @@ def test_the_longest_expression_runs(tmp_path):
 
 TOO_LARGE = [
     (["run", SPOTS, *sets("lattice.size=[100000, 100000]")], "lattice.size: too large"),
-    (["run", INPUTS / "ligament" / "fig11.toml", *sets("mesh.cells=6000")], "mesh.cells: too large"),
+    (["run", INPUTS / "ligament" / "fig11.toml", *sets("mesh.cells=6000")],
+     "mesh.cells: too large"),
     (["run", INPUTS / "micrasterias" / "tube_3d.toml",
       *sets("mesh.longest_edge=0.1", "mesh.max_nodes=1e8")], "mesh.longest_edge: too small"),
     (["ensemble", SPOTS, *sets("ensemble.samples=1e8",

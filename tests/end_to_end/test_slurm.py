@@ -141,8 +141,8 @@ def test_ensembles_arrays_and_evolutions_equal_direct_runs(cluster, tmp_path):
         cluster.submit("ensemble.sbatch", *sweep, "--out", "one job", cwd=tmp_path),
         cluster.submit("evolve.sbatch", *evolution, "--stop-after", 3, cwd=tmp_path),
         # Each shard stops once, and requeues itself alone.
-        cluster.run(SCRIPTS / "submit-array", 2, "--nodes=2", "-p", "other", "--account=lab", *sweep,
-                    "--out", "an array", "--stop-after", 6, cwd=tmp_path).split()[-1],
+        cluster.run(SCRIPTS / "submit-array", 2, "--nodes=2", "-p", "other", "--account=lab",
+                    *sweep, "--out", "an array", "--stop-after", 6, cwd=tmp_path).split()[-1],
     ]
     morphogen("ensemble", *sweep, "--out", tmp_path / "ensemble")
     morphogen("evolve", *evolution, "--out", tmp_path / "evolve")

@@ -2,11 +2,21 @@
 
 import os
 import re
+import subprocess
 
 import pytest
 from harness import INPUTS, finish, morphogen, start
 
 QUICK = {"pml": "ob1", "ess_singleton_isolated": "true"}
+LAUNCHER = subprocess.run([os.environ.get("MORPHOGEN_MPIEXEC", "mpirun"), "--version"], text=True,
+                          capture_output=True).stdout
+VERSION = re.search(r"\(Open ?(?:MPI|RTE)\) (\d+)", LAUNCHER)
+pytestmark = pytest.mark.skipif(not VERSION, reason="these settings are Open MPI's")
+
+
+def known(settings):
+    """From version 5 on, a lone process has no daemon to do without."""
+    return {name: value for name, value in settings.items() if name == "pml" or int(VERSION[1]) < 5}
 
 
 @pytest.fixture
@@ -28,7 +38,7 @@ def settings_in(environment, ranks=1):
 
 
 def test_a_lone_process_starts_quickly_and_leaves_nothing(plain, tmp_path):
-    assert settings_in(plain) == QUICK
+    assert settings_in(plain) == known(QUICK)
     assert list((tmp_path / "scratch").iterdir()) == []
 
 
@@ -41,7 +51,7 @@ def test_a_launched_job_is_left_alone(plain):
     ("btl", "self", {"ess_singleton_isolated": "true"}),
     ("ess_singleton_isolated", "0", {**QUICK, "ess_singleton_isolated": "false"})])
 def test_the_users_own_setting_stands(plain, name, value, expected):
-    assert settings_in({**plain, f"OMPI_MCA_{name}": value}) == expected
+    assert settings_in({**plain, f"OMPI_MCA_{name}": value}) == known(expected)
 
 
 def test_the_users_own_file_stands(plain, tmp_path):
