@@ -38,6 +38,8 @@ Hdf5Writer::Hdf5Writer(std::filesystem::path path, Communicator ranks, Protectio
     if (ranks_.size() > 1) {
         H5Pset_fapl_mpio(access, ranks_.native(), MPI_INFO_NULL);
     }
+    // Small arrays would otherwise be written when they are closed, where a failure goes unseen.
+    H5Pset_sieve_buf_size(access, 0);
     file_ = std::make_unique<Hdf5Handle>(
         H5Fcreate(partial_path(path_).c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access));
     try {
@@ -54,9 +56,8 @@ Hdf5Writer::~Hdf5Writer() {
 
 void Hdf5Writer::abandon() {
     // Closing is collective, and after an error the other ranks may not be here to join in.
-    if (ranks_.size() > 1) {
-        file_->release();
-    }
+    // HDF5 1.14 also crashes when it closes a file that it cannot write.
+    file_->release();
     if (ranks_.is_root()) {
         std::error_code already_published;
         std::filesystem::remove(partial_path(path_), already_published);
@@ -157,8 +158,9 @@ void Hdf5Writer::set_attribute(const std::string& name, const std::string& text)
 }
 
 void Hdf5Writer::finish() {
-    // Each rank's writes may still be in its own machine's cache.
-    if (protection_ == Protection::strong && ranks_.size() > 1) {
+    // Each rank's writes may still be in its own machine's cache. A lone rank has not checked for
+    // room, and must learn of a full disk before it closes.
+    if (protection_ == Protection::strong || ranks_.size() == 1) {
         check(H5Fflush(*file_, H5F_SCOPE_GLOBAL) >= 0);
     }
     check(H5Fclose(file_->release()) >= 0);

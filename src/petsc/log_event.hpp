@@ -10,8 +10,8 @@ namespace morphogen {
 class LogEvent {
 public:
     explicit LogEvent(const char* name) {
-        ignore(PetscLogEventRegister(name, PETSC_OBJECT_CLASSID,
-                                     &event_));  // finds it, if it is known
+        // This finds it, if it is known.
+        ignore(PetscLogEventRegister(name, PETSC_OBJECT_CLASSID, &event_));
         ignore(PetscLogEventBegin(event_, 0, 0, 0, 0));
     }
     LogEvent(const LogEvent&) = delete;
