@@ -89,7 +89,9 @@ BigVector<Vector3> lattice_sources(int count) {
 TEST(MyceliumSums, EveryVectorWidthGivesThePlainLoopsBits) {
     for (const auto target : hwy::SupportedAndGeneratedTargets()) {
         hwy::SetSupportedTargetsForTest(target);
-        const bool fused = (target & (HWY_SSE4 | HWY_SSSE3 | HWY_EMU128 | HWY_SCALAR)) == 0;
+        // No kind of SSE can fuse, and which kinds there are depends on Highway's version.
+        const bool fused = (target & (HWY_EMU128 | HWY_SCALAR)) == 0 &&
+                           !std::string_view(hwy::TargetName(target)).starts_with("SS");
         for (const int count : {1, 2, 17, 65, 700}) {
             compare(
                 lattice_sources(count), {Senses::Field::direct, 0, 3, 1000},
