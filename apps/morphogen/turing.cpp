@@ -44,7 +44,7 @@ ExitCode analyse(const Arguments& arguments, const Communicator& ranks) {
     }
     Parameters parameters(input, Parameters::Mode::quick);
     const Settings settings = reaction_diffusion::read_settings(parameters.root());
-    const TuringAnalysis analysis(settings, ranks);
+    const TuringAnalysis analysis = TuringAnalysis::of(settings, ranks);
     Console(ranks, true).warn(setup.warnings);
     if (arguments.has("--out")) {
         store(analysis, settings, setup, input, read_run_options(arguments), ranks);

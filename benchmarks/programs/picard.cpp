@@ -10,6 +10,7 @@
 #include "io/frame_series.hpp"
 #include "io/hdf5_library.hpp"
 #include "models/reaction_diffusion/boundary_schedule.hpp"
+#include "models/reaction_diffusion/initial_values.hpp"
 #include "models/reaction_diffusion/start.hpp"
 #include "pde/steppers/stepper.hpp"
 #include "petsc/session.hpp"
@@ -34,20 +35,20 @@ void time_steps(const std::vector<std::string>& words) {
     const double start = std::stod(words.at(2));
     const int steps = std::stoi(words.at(3));
     Parameters parameters(input);
-    const Settings settings = read_settings(parameters.root());
+    Settings settings = read_settings(parameters.root());
     const double end = settings.stepping.end;
 
-    const MeshRecipe geometry = settings.mesh.geometry(ranks);
+    MeshRecipe geometry = settings.mesh.geometry(ranks);
     Problem problem = build_problem(settings, geometry, ranks, Mass::consistent);
-    const BoundarySchedule schedule(settings.boundaries, geometry, problem.mesh(),
+    const BoundarySchedule schedule(settings.boundaries, geometry, problem,
                                     SizeHistory(problem.domain(), end), end, 1);
     const LinearTheory theory(settings.reactions);
-    std::vector<double> values = initial_values(problem, settings.reactions, theory, 1);
+    std::vector<double> values = initial_values(problem, settings, theory, 1);
     problem.dirichlet.apply(schedule.conditions_at(0));
     problem.dirichlet.impose(problem.domain(), 0, values);
 
     double time = 0;
-    auto stepper = make_stepper(problem, settings, theory);
+    auto stepper = make_stepper(problem, settings, theory, 1);
     while (time < start) {
         time = stepper->step(values, time, start, end);
     }

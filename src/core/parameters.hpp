@@ -84,6 +84,11 @@ public:
                                                   const std::vector<std::string>& variables,
                                                   Text unit, Text meaning) const;
 
+    /// One such, or a list of them; empty if left out with no fallback.
+    std::vector<Expression> expressions(Text key, std::optional<double> fallback,
+                                        const std::vector<std::string>& variables, Text unit,
+                                        Text meaning) const;
+
     /// A file's absolute path; in the input it may be relative to the input file. Empty if left
     /// out.
     std::string file(Text key, Text meaning) const;
@@ -140,6 +145,8 @@ private:
     void require_few_entries(Text key, const Value* given) const;
 
     Expression parse(Text key, std::string text, const std::vector<std::string>& variables) const;
+    Expression checked_formula(Text key, const Value& given,
+                               const std::vector<std::string>& variables) const;
 
     template <class Number>
     Number checked_number(Text key, const Value& given, Range range) const;

@@ -297,17 +297,22 @@ bool Section::has_used(const std::string& name) const {
                                [&](const Expression& read) { return read.uses(name); });
 }
 
+Expression Section::checked_formula(Text key, const Value& given,
+                                    const std::vector<std::string>& variables) const {
+    const auto* typed = std::get_if<std::string>(&given.content);
+    const auto number = as_number<double>(given);
+    if (number ? !std::isfinite(*number) : typed == nullptr) {
+        refuse(key, given, "a finite number, or an expression in quotes");
+    }
+    return parse(key, number ? format_number(*number) : *typed, variables);
+}
+
 std::optional<Expression> Section::formula(Text key, std::optional<Text> fallback,
                                            const std::vector<std::string>& variables, Text unit,
                                            Text meaning) const {
     std::optional<Expression> result;
     if (const Value* given = claim(key)) {
-        const auto* typed = std::get_if<std::string>(&given->content);
-        const auto number = as_number<double>(*given);
-        if (number ? !std::isfinite(*number) : typed == nullptr) {
-            refuse(key, *given, "a finite number, or an expression in quotes");
-        }
-        result = parse(key, number ? format_number(*number) : *typed, variables);
+        result = checked_formula(key, *given, variables);
     } else if (fallback) {
         result = parse(key, std::string(*fallback), variables);
     }
@@ -328,6 +333,31 @@ std::optional<Expression> Section::optional_expression(Text key,
                                                        const std::vector<std::string>& variables,
                                                        Text unit, Text meaning) const {
     return formula(key, std::nullopt, variables, unit, meaning);
+}
+
+std::vector<Expression> Section::expressions(Text key, std::optional<double> fallback,
+                                             const std::vector<std::string>& variables, Text unit,
+                                             Text meaning) const {
+    const Value* typed = claim(key);
+    const std::optional<Value> given = typed != nullptr ? *typed : value_of(fallback);
+    std::vector<Expression> result;
+    Value list{Value::List{}};
+    if (given) {
+        for (const Value& one : given->is_list() && !given->children.empty()
+                                    ? std::span(given->children)
+                                    : std::span(&*given, 1)) {
+            result.push_back(checked_formula(key, one, variables));
+            list.children.push_back(value_of_formula(result.back().text()));
+        }
+    }
+    if (is_recording()) {
+        const auto shown = !given ? given : (given->is_list() ? list : list.children.front());
+        record(key,
+               declare("expression, or a list of them", value_of(fallback),
+                       "in " + joined(variables), unit, meaning),
+               shown);
+    }
+    return result;
 }
 
 std::string Section::file(Text key, Text meaning) const {

@@ -32,13 +32,23 @@ std::vector<double> with_ghosts(const Domain& domain, const SpeciesValues& value
 }
 
 Extremes extremes_of(const Domain& domain, const SpeciesValues& values) {
+    return statistics_of(values, domain.operators().node_sizes, domain.mesh().ranks).extremes;
+}
+
+Statistics statistics_of(const SpeciesValues& values, std::span<const double> sizes,
+                         const Communicator& ranks) {
     constexpr double infinity = std::numeric_limits<double>::infinity();
     std::array highest{-infinity, -infinity};  // of the values negated, and as they are
-    for (int node = 0; node < domain.mesh().owned_nodes; ++node) {
-        highest = {std::max(highest[0], -values[node]), std::max(highest[1], values[node])};
+    std::array<double, 2> sums{};
+    for (int node = 0; node < std::ssize(sizes); ++node) {
+        if (sizes[node] > 0) {
+            highest = {std::max(highest[0], -values[node]), std::max(highest[1], values[node])};
+            sums = {sums[0] + sizes[node] * values[node], sums[1] + sizes[node]};
+        }
     }
-    domain.mesh().ranks.max_each<double>(highest);
-    return {-highest[0], highest[1]};
+    ranks.max_each<double>(highest);
+    ranks.sum_each<double>(sums);
+    return {{-highest[0], highest[1]}, sums[0] / sums[1]};
 }
 
 double integral_of(const Domain& domain, const SpeciesValues& values) {

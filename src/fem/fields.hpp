@@ -29,6 +29,14 @@ std::vector<double> with_ghosts(const Domain& domain, const SpeciesValues& value
 Extremes extremes_of(const Domain& domain, const SpeciesValues& values);
 double integral_of(const Domain& domain, const SpeciesValues& values);
 
+struct Statistics {
+    Extremes extremes;
+    double mean = 0;
+};
+/// Over the own nodes that have a size.
+Statistics statistics_of(const SpeciesValues& values, std::span<const double> sizes,
+                         const Communicator& ranks);
+
 /// A mesh with these x, y, z for each node. This one does not communicate.
 MeshPiece mesh_piece(const Mesh& mesh, Array coordinates);
 

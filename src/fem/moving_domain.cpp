@@ -82,7 +82,7 @@ Point Domain::velocity(const Point& start, const Instant& instant) const {
 
 void Domain::rescale(const Instant& instant) {
     scale_ = growth_.scale(instant.time);
-    mass_factor_ = std::pow(scale_, mesh_.dimension);
+    mass_factor_ = std::pow(scale_, size_power());
     stiffness_factor_ = mass_factor_ / (scale_ * scale_);
     if (!(scale_ > 0) || !std::isnormal(mass_factor_) || !std::isnormal(stiffness_factor_)) {
         refuse(instant.time, fmt::format("it is {:.6g}, but must be positive and finite", scale_));
@@ -122,6 +122,21 @@ const Laplacian& Domain::laplacian() {
     }
     laplacian_assemblies_ = assemblies_;
     return *laplacian_;
+}
+
+const DualMesh& Domain::dual(int part) {
+    const std::span<const Point> measured = uniform_ ? mesh_.points : points_;
+    const auto [entry, is_new] = duals_.try_emplace(part, operators_, measured, !uniform_,
+                                                    part >= 0 ? &parts_.at(part) : nullptr);
+    if (std::exchange(dual_assemblies_[part], assemblies_) != assemblies_ && !is_new) {
+        entry->second.measure(measured);
+    }
+    return entry->second;
+}
+
+int Domain::axes() const {
+    const std::span<const Point> present = uniform_ ? mesh_.points : points_;
+    return mesh_.ranks.max(sticks_out(present, 2) ? 3 : (sticks_out(present, 1) ? 2 : 1));
 }
 
 bool Domain::is_curved() const {
@@ -168,7 +183,8 @@ double Domain::widest_spacing() const {
     const double largest = sizes.empty() ? 0 : *std::max_element(sizes.begin(), sizes.end());
     // A square holds 2 triangles, and a cube 6 tetrahedra.
     const double per_box = std::tgamma(mesh_.dimension + 1);
-    return std::pow(per_box * mass_factor_ * mesh_.ranks.max(largest), 1.0 / mesh_.dimension);
+    return std::pow(per_box * std::pow(scale_, mesh_.dimension) * mesh_.ranks.max(largest),
+                    1.0 / mesh_.dimension);
 }
 
 }  // namespace morphogen

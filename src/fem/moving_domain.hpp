@@ -1,9 +1,11 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <span>
 #include <vector>
 
+#include "fem/dual_mesh.hpp"
 #include "fem/ghosts.hpp"
 #include "fem/growth.hpp"
 #include "fem/laplacian.hpp"
@@ -52,6 +54,17 @@ public:
     /// This changes whenever the matrices do.
     std::int64_t assemblies() const { return assemblies_; }
 
+    /// By how much uniform growth has multiplied the lengths of the matrices and the dual meshes.
+    double scale() const { return scale_; }
+
+    /// Numbers the parts of the boundary.
+    void set_boundary_parts(std::vector<BoundaryPart> parts) { parts_ = std::move(parts); }
+    /// Of such a part, or with -1 of the whole. It is built on first use, which is collective.
+    const DualMesh& dual(int part);
+
+    /// Whatever else has a value at each node and ghost; see DerivedFields.
+    SpeciesColumns fields;
+
     std::span<const Point> points();
     Point point(int node) const;
     /// One over how much the tissue around a node (ghosts too) has stretched.
@@ -59,6 +72,10 @@ public:
 
     /// Whether it is a curve off the x axis, or a surface off the x-y plane. Collective.
     bool is_curved() const;
+    /// How many of x, y and z it takes to describe it as it is now. Collective.
+    int axes() const;
+    /// The size goes as this power of the scale.
+    int size_power() const { return mesh_.dimension + mesh_.radial_power; }
     /// Length, area or volume. Collective.
     double size() const;
     /// The distance between nodes where the mesh is coarsest. Collective.
@@ -79,6 +96,9 @@ private:
     std::optional<Laplacian> laplacian_;
     std::int64_t assemblies_ = 0;
     std::int64_t laplacian_assemblies_ = 0;
+    std::vector<BoundaryPart> parts_;
+    std::map<int, DualMesh> duals_;
+    std::map<int, std::int64_t> dual_assemblies_;
     Ghosts ghosts_;
     double given_size_ = 0;  ///< before any growth
     std::vector<double> given_node_sizes_;

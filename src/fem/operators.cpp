@@ -1,5 +1,7 @@
 #include "fem/operators.hpp"
 
+#include <numbers>
+
 #include "mesh/simplex.hpp"
 
 namespace morphogen {
@@ -41,6 +43,22 @@ int right_angle_of(const Simplex<2>& triangle) {
 }
 
 }  // namespace
+
+Point span_between(const Mesh& mesh, std::span<const Point> points, int from, int to) {
+    Point span = points[to] - points[from];
+    for (int axis = 0; axis < 3; ++axis) {
+        if (const double period = mesh.period[axis]; period > 0) {
+            span[axis] -= period * std::round(span[axis] / period);
+        }
+    }
+    return span;
+}
+
+double girth_at(const Mesh& mesh, double x) {
+    return mesh.radial_power == 0 ? 1
+                                  : 2 * mesh.radial_power * std::numbers::pi *
+                                        std::pow(std::abs(x), mesh.radial_power);
+}
 
 Operators::Operators(const Mesh& mesh, Mass kind)
     : mesh(mesh), sparsity(mesh), cell_sizes(mesh.cell_count()), kind_(kind) {}
@@ -91,6 +109,40 @@ void Operators::add_cell(int cell, std::span<const Point> points,
     }
 }
 
+/// Each node has the exact volume up to the middle of the cell, and exchanges through the area
+/// there.
+void Operators::add_shell(int cell, std::span<const Point> points,
+                          std::span<const Point> velocities) {
+    const auto nodes = mesh.cell(cell);
+    const auto volume_within = [&](double radius) {
+        return girth_at(mesh, radius) * radius / (mesh.radial_power + 1);
+    };
+    const double middle = (points[nodes[0]].x + points[nodes[1]].x) / 2;
+    const double area = girth_at(mesh, middle);
+    cell_sizes[cell] = std::abs(points[nodes[1]].x - points[nodes[0]].x);
+    for (const auto& [node, other] :
+         {std::pair(nodes[0], nodes[1]), std::pair(nodes[1], nodes[0])}) {
+        if (node >= mesh.owned_nodes) {
+            continue;
+        }
+        const double volume = std::abs(volume_within(middle) - volume_within(points[node].x));
+        const auto add = [&](std::vector<double>& entries, double own, double across) {
+            if (!entries.empty()) {
+                entries[sparsity.diagonals[node]] += own;
+                entries[sparsity.slot_of(node, other)] += across;
+            }
+        };
+        node_sizes[node] += volume;
+        add(stiffness, area / cell_sizes[cell], -area / cell_sizes[cell]);
+        add(mass, area * cell_sizes[cell] / 3, area * cell_sizes[cell] / 6);
+        if (!velocities.empty()) {
+            const double speed = (2 * velocities[node].x + velocities[other].x) / 3;
+            const double advection = volume * speed / (points[other].x - points[node].x);
+            add(mesh_advection, -advection, advection);
+        }
+    }
+}
+
 void Operators::assemble(std::span<const Point> points, std::span<const Point> velocities) {
     if (cell_slots_.empty() && (kind_ == Mass::consistent || !stiffness.empty())) {
         remember_cell_slots();
@@ -102,7 +154,8 @@ void Operators::assemble(std::span<const Point> points, std::span<const Point> v
     node_sizes.assign(mesh.owned_nodes, 0);
     with_dimension(mesh.dimension, [&](auto dimension) {
         for (int cell = 0; cell < mesh.cell_count(); ++cell) {
-            add_cell<dimension()>(cell, points, velocities);
+            mesh.radial_power > 0 ? add_shell(cell, points, velocities)
+                                  : add_cell<dimension()>(cell, points, velocities);
         }
     });
 }
@@ -117,7 +170,8 @@ void Operators::square_node_sizes(std::span<const Point> points) {
             sizes[mesh.cell(cell)[corner]] += cell_sizes[cell] / (corner == right_angle ? 2 : 4);
         }
     }
-    if (mesh.ranks.all(is_grid)) {
+    has_square_nodes = mesh.ranks.all(is_grid);
+    if (has_square_nodes) {
         std::copy_n(sizes.begin(), mesh.owned_nodes, node_sizes.begin());
     }
 }

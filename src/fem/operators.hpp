@@ -11,6 +11,12 @@ namespace morphogen {
 /// Which mass matrix a scheme needs. The lumped one is `node_sizes`, and takes far less memory.
 enum class Mass { consistent, lumped };
 
+/// From one node to a neighbour, also across the seam of a periodic mesh.
+Point span_between(const Mesh& mesh, std::span<const Point> points, int from, int to);
+
+/// What a point of a line stands for: a circle or a sphere if its x is a radius, and otherwise 1.
+double girth_at(const Mesh& mesh, double x);
+
 /// The P1 finite-element matrices of a mesh, one value for each slot. With hat functions f:
 class Operators {
 public:
@@ -45,10 +51,13 @@ public:
     std::vector<double> mesh_advection;  ///< integral of f_i (velocity . grad f_j)
     std::vector<double> node_sizes;      ///< integral of f_i, for own nodes
     std::vector<double> cell_sizes;
+    /// Whether each node's size is that of the region nearest to it.
+    bool has_square_nodes = false;
 
 private:
     template <int Dimension>
     void add_cell(int cell, std::span<const Point> points, std::span<const Point> velocities);
+    void add_shell(int cell, std::span<const Point> points, std::span<const Point> velocities);
     void remember_cell_slots();
 
     Mass kind_;

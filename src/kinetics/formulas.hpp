@@ -3,31 +3,39 @@
 #include <optional>
 #include <vector>
 
-#include "core/expression/expression.hpp"
-#include "core/expression/graph.hpp"
+#include "kinetics/symbols.hpp"
 
 namespace morphogen {
 
-/// Expressions in the species, then t, x, y, z, joined into one graph with those variables.
+/// Some of a model's expressions, with a graph of their own. Its variables are those of Symbols.
 class Formulas {
 public:
-    /// A part is a named expression, which stands as one more variable in all that follow it.
-    Formulas(int species_count, std::vector<Expression> results,
-             std::vector<Expression> parts = {});
+    /// Adds the expressions to `symbols`.
+    Formulas(Symbols& symbols, std::vector<Expression> results);
+    /// For `roots` that were built in the symbols' graph, around what the user typed.
+    Formulas(const Symbols& symbols, std::vector<Expression> typed, std::vector<NodeId> roots);
 
-    const Graph& graph() const { return graph_; }
+    const Symbols& symbols() const { return symbols_; }
+    const Graph& graph() const { return symbols_.graph(); }
     /// The node of each result.
-    std::span<const NodeId> roots() const { return std::span(nodes_).subspan(part_count_); }
-    const Expression& result(int number) const { return expressions_[part_count_ + number]; }
+    std::span<const NodeId> roots() const { return roots_; }
+    const Expression& result(int number) const { return results_[number]; }
 
-    int species_count() const { return species_count_; }
-    int time_variable() const { return species_count_; }
-    int variable_count() const { return species_count_ + 4; }
-    bool uses_time() const { return uses(time_variable(), time_variable() + 1); }
-    bool uses_position() const { return uses(time_variable() + 1, variable_count()); }
+    int species_count() const { return symbols_.species_count(); }
+    int time_variable() const { return species_count(); }
+    int variable_count() const { return symbols_.variable_count(); }
+
+    // These look into the arguments of gradients and means too.
+    bool uses_species(int species) const { return is_used_[species]; }
+    bool uses_any_species() const;
+    bool uses_time() const { return is_used_[time_variable()]; }
+    bool uses_position() const;
+    bool uses(DerivedField::Kind kind) const;
 
     /// Whether a result has a threshold in a species or in position.
     bool may_jump_in_space(int result) const;
+    /// Whether all results vanish wherever this species does, as far as trying shows.
+    bool vanish_with(int species) const;
 
     /// A result that is not finite, and the expression in which that begins.
     struct Fault {
@@ -38,13 +46,12 @@ public:
     std::optional<Fault> first_fault(std::span<const double> variables) const;
 
 private:
-    bool uses(int first_variable, int end) const;
+    void find_used_variables();
 
-    int species_count_;
-    std::size_t part_count_;
-    std::vector<Expression> expressions_;  ///< the parts, and then the results
-    std::vector<NodeId> nodes_;            ///< of each of those
-    Graph graph_;
+    std::vector<Expression> results_;
+    std::vector<NodeId> roots_;
+    Symbols symbols_;  ///< as they were when these were made
+    std::vector<bool> is_used_;
 };
 
 }  // namespace morphogen

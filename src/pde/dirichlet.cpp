@@ -20,7 +20,7 @@ void DirichletConditions::apply(std::vector<DirichletCondition> conditions) {
     const std::array variables{graph_.variable(0), graph_.variable(1), graph_.variable(2),
                                graph_.variable(3)};
     std::vector<NodeId> roots;
-    for (const auto& [species, nodes, value] : conditions_) {
+    for (const auto& [species, nodes, value, is_absence] : conditions_) {
         roots.push_back(value.add_to(graph_, variables));
         uses_position_.push_back(value.uses("x") || value.uses("y") || value.uses("z"));
         for (const int node : nodes) {

@@ -14,6 +14,7 @@ struct DirichletCondition {
     int species = 0;
     std::span<const int> nodes;  ///< own nodes
     Expression value;            ///< in t, x, y, z
+    bool is_absence = false;     ///< it only says that the species does not live there
 };
 
 /// The conditions that apply at present. Where there are none, nothing crosses the boundary.
@@ -24,7 +25,7 @@ public:
     /// Where two fix the same node, the later one counts.
     void apply(std::vector<DirichletCondition> conditions);
 
-    bool empty() const { return conditions_.empty(); }
+    bool empty() const { return std::ranges::all_of(conditions_, &DirichletCondition::is_absence); }
     /// For each species at each own node: 1 if it is fixed.
     std::span<const std::uint8_t> mask() const { return mask_; }
 

@@ -6,17 +6,25 @@
 
 #include "fem/moving_domain.hpp"
 #include "pde/dirichlet.hpp"
-#include "pde/terms/term.hpp"
+#include "pde/equations.hpp"
 #include "solvers/solver_choice.hpp"
 
 namespace morphogen {
+
+/// What the equations speak of by number, and only the mesh's maker knows.
+struct Furnishings {
+    std::vector<BoundaryPart> places{{[](const Point&, std::int64_t) { return true; }}};
+    /// Each gives a data field's value at each own node of a domain, before it grows.
+    std::vector<std::function<std::vector<double>(const Domain&)>> data{};
+    std::int64_t fingerprint = 0;  ///< of those data
+};
 
 /// Equations on a growing domain: what a stepper advances.
 class Problem {
 public:
     /// The solution lives on the last of `meshes`. The coarser ones before it may serve multigrid.
     Problem(std::vector<Mesh> meshes, const Growth& growth, Equations equations,
-            Mass mass = Mass::consistent);
+            Mass mass = Mass::consistent, Furnishings furnishings = {});
 
     Equations equations;
     DirichletConditions dirichlet;
@@ -25,6 +33,12 @@ public:
     int species_count() const { return equations.species_count(); }
     Domain& domain() const { return *domains_.back(); }
     const Mesh& mesh() const { return domain().mesh(); }
+
+    const Furnishings& furnishings() const { return furnishings_; }
+
+    /// The size of each own node, as a species' amount counts it, but for uniform growth. It is 0
+    /// where the species does not live.
+    std::span<const double> node_sizes(int species) const;
 
     /// Level 0 is the coarsest, and each has half the spacing of the one before.
     int finest_level() const { return static_cast<int>(domains_.size()) - 1; }
@@ -50,7 +64,11 @@ public:
     double dirichlet_diagonal(int level) const { return level == finest_level() ? 1 : 1e30; }
 
 private:
+    std::unique_ptr<Domain> make_domain(Mesh mesh, const Growth& growth) const;
+    void survey_surroundings();
+
     Mass mass_;
+    Furnishings furnishings_;
     std::vector<Mesh> meshes_;  ///< each until its domain takes it over
     std::vector<std::unique_ptr<Domain>> domains_;
 };

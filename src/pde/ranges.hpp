@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <span>
 #include <vector>
 
@@ -34,6 +35,8 @@ public:
     void note_size(int species, double size);
     /// Until the next `include`, the species counts as at least this large.
     void expect_size(int species, double size) { expected_[species] = size; }
+    /// For a species that something other than its source can take past any bound.
+    void unbind(int species) { bounds_[species] = {-INFINITY, INFINITY}; }
     void lower_bound_gives_way(int species);
     void upper_bound_gives_way(int species);
 

@@ -30,7 +30,7 @@ bool is_finite(const Interval& interval) {
 
 Timeline::Timeline(const Problem& problem, std::span<const Expression> dirichlet_values,
                    double duration)
-    : variables_(first_species + problem.species_count(), {-INFINITY, INFINITY}),
+    : variables_(problem.equations.symbols->variable_count(), {-INFINITY, INFINITY}),
       duration_(duration) {
     const std::array start{graph_.variable(time_variable), graph_.variable(1), graph_.variable(2),
                            graph_.variable(3)};
@@ -50,6 +50,10 @@ Timeline::Timeline(const Problem& problem, std::span<const Expression> dirichlet
     }
     for (const Expression& value : dirichlet_values) {
         watch(value, std::span(present).last(4));
+    }
+    // Like the species, the derived fields may have any value.
+    while (present.size() < variables_.size()) {
+        present.push_back(graph_.variable(static_cast<int>(present.size())));
     }
     for (const auto& term : problem.equations.make_terms()) {
         const Formulas* typed = term->formulas();

@@ -94,14 +94,38 @@ bool are_alike(const Vector& first, const Vector& second) {
 
 }  // namespace
 
+void UniformSources::look_at(std::span<const double> state) {
+    sources_.look_at(uniform_variables(*equations_.symbols, equations_.surroundings, state));
+}
+
 Vector UniformSources::rates(std::span<const double> state) {
-    sources_.look_at(state);
+    look_at(state);
     return first_of_each(sources_.rates());
 }
 
-Vector UniformSources::jacobian(std::span<const double> state) {
-    sources_.look_at(state);
+Vector UniformSources::local_jacobian(std::span<const double> state) {
+    look_at(state);
     return first_of_each(sources_.derivatives());
+}
+
+Vector UniformSources::jacobian(std::span<const double> state) {
+    if (!equations_.has(DerivedField::Kind::mean) &&
+        !equations_.has(DerivedField::Kind::integral)) {
+        return local_jacobian(state);
+    }
+    Vector matrix;
+    for (std::size_t species = 0; species < state.size(); ++species) {
+        const double nudge = 1e-6 * (state[species] != 0 ? std::abs(state[species]) : 1);
+        Vector moved(state.begin(), state.end());
+        moved[species] = state[species] + nudge;
+        const Vector ahead = rates(moved);
+        moved[species] = state[species] - nudge;
+        std::ranges::transform(
+            ahead, rates(moved), std::back_inserter(matrix), [&](double high, double low) {
+                return std::isfinite(high - low) ? (high - low) / (2 * nudge) : 0;
+            });
+    }
+    return matrix;
 }
 
 std::optional<Vector> find_steady_state(const Equations& equations,

@@ -10,13 +10,20 @@ namespace morphogen {
 /// The sources of a uniform state, at the origin and time 0.
 class UniformSources {
 public:
-    explicit UniformSources(const Equations& equations) : sources_(equations) {}
+    /// `equations` must outlive this.
+    explicit UniformSources(const Equations& equations)
+        : equations_(equations), sources_(equations) {}
 
     std::vector<double> rates(std::span<const double> state);
     /// Column by column.
     std::vector<double> jacobian(std::span<const double> state);
+    /// The same for a wave, which leaves means and integrals as they are.
+    std::vector<double> local_jacobian(std::span<const double> state);
 
 private:
+    void look_at(std::span<const double> state);
+
+    const Equations& equations_;
     Sources sources_;
 };
 

@@ -137,7 +137,7 @@ TEST(ExplicitRates, AgreeWithThePlainFormulaOnEveryInstructionSet) {
     for (const Sample& sample : samples()) {
         Bench bench(sample);
         const SpeciesColumns expected = bench.plain_rates();
-        const double fastest = bench.transport.fastest_rate();
+        const double fastest = bench.transport.speeds().total;
         for (const auto target : hwy::SupportedAndGeneratedTargets()) {
             hwy::SetSupportedTargetsForTest(target);
             SpeciesColumns found(species_count, bench.problem.mesh());

@@ -10,23 +10,22 @@ inline Expression of_time_and_position(const std::string& text) {
 
 /// Species named a, b, c and so on, with these rates and diffusion coefficients.
 inline Equations typed_equations(const std::vector<std::string>& rates,
-                                 const std::vector<double>& diffusion) {
-    const Input nothing = Input::from_text("", "test");
-    Parameters parameters(nothing);
-    TermInput input{.names = {}, .tables = {}, .rates = {}, .default_diffusion = diffusion};
+                                 const std::vector<double>& diffusion,
+                                 const std::string& other_keys = "") {
+    const Input keys = Input::from_text(other_keys, "test");
+    Parameters parameters(keys);
+    TermInput input{.tables = {}, .rates = {}, .default_diffusion = diffusion};
+    std::vector<std::string> names;
     for (std::size_t species = 0; species < rates.size(); ++species) {
-        input.names.emplace_back(1, static_cast<char>('a' + species));
-        input.tables.push_back(parameters.root().table(input.names.back()));
+        names.emplace_back(1, static_cast<char>('a' + species));
+        input.tables.push_back(parameters.root().table(names.back()));
     }
-    std::vector<std::string> variables = input.names;
-    variables.insert(variables.end(), {"t", "x", "y", "z"});
-    std::vector<Expression> expressions;
-    expressions.reserve(rates.size());
+    EquationBuilder builder(names, input.tables, {});
     for (const std::string& rate : rates) {
-        expressions.emplace_back(rate, variables, "test");
+        input.rates.emplace_back(rate, builder.symbols().names(), "test");
     }
-    input.rates = std::make_shared<Formulas>(static_cast<int>(rates.size()), expressions);
-    return read_equations(input);
+    builder.read_terms(input);
+    return builder.equations();
 }
 
 }  // namespace morphogen

@@ -55,7 +55,9 @@ Expression::Expression(std::string text, std::vector<std::string> variables, std
         throw InputError(fmt::format("{}: bad expression \"{}\": {}", origin,
                                      abbreviated(text, longest_shown), error.what()));
     }
-    prune(formula, variables.size());
+    if (formula.calls.empty()) {
+        prune(formula, variables.size());
+    }
     content_ = std::make_shared<Content>(
         Content{std::move(text), std::move(variables), std::move(origin), std::move(formula)});
 }
@@ -68,12 +70,19 @@ double Expression::operator()(std::span<const double> values) const {
     return node_values[content_->formula.root];
 }
 
-NodeId Expression::add_to(Graph& graph, std::span<const NodeId> variables) const {
+NodeId Expression::add_to(Graph& graph, std::span<const NodeId> variables,
+                          const CallMaker& make_call) const {
     if (variables.size() < content_->variables.size()) {
         throw std::logic_error(fmt::format("{}: {} nodes were given for {} variables", origin(),
                                            variables.size(), content_->variables.size()));
     }
-    return graph.import(content_->formula.graph, content_->formula.root, variables);
+    const ParsedFormula& formula = content_->formula;
+    std::vector<NodeId> known(variables.begin(),
+                              variables.begin() + std::ssize(content_->variables));
+    for (const auto& [name, argument] : formula.calls) {
+        known.push_back(make_call(name, graph.import(formula.graph, argument, known)));
+    }
+    return graph.import(formula.graph, formula.root, known);
 }
 
 Expression Expression::derivative(int variable) const {
@@ -102,6 +111,10 @@ bool Expression::uses(const std::string& name) const {
 
 bool Expression::is_free_name(const std::string& name) {
     return is_one_name(name) && name.size() < 64 && name[0] != '_' && !is_reserved(name);
+}
+
+std::size_t Expression::variable_count() const {
+    return content_->variables.size();
 }
 
 const std::string& Expression::text() const {

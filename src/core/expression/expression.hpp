@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <initializer_list>
 #include <memory>
 #include <span>
@@ -29,8 +30,11 @@ public:
         return (*this)(std::span(values.begin(), values.size()));
     }
 
+    /// A variable named like "mean()" may be called, as in mean(u^2). This gives the node for that.
+    using CallMaker = std::function<NodeId(const std::string& name, NodeId argument)>;
     /// Copies it into a graph, with these nodes in place of its variables, in order.
-    NodeId add_to(Graph& graph, std::span<const NodeId> variables) const;
+    NodeId add_to(Graph& graph, std::span<const NodeId> variables,
+                  const CallMaker& make_call = {}) const;
     /// The exact derivative by the variable of this number. That of a switch is zero.
     Expression derivative(int variable) const;
 
@@ -41,6 +45,7 @@ public:
     /// Whether a user may give this name to a variable or constant.
     static bool is_free_name(const std::string& name);
 
+    std::size_t variable_count() const;
     const std::string& text() const;
     const std::string& origin() const;
     /// What was accepted, but may not be what the user meant.

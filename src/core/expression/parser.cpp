@@ -79,6 +79,7 @@ struct Waiting {
     int position = 0;
     const BuiltInFunction* function = nullptr;  ///< whose bracket this is
     std::size_t first_argument = 0;             ///< its place among the values
+    const std::string* call = nullptr;          ///< or else this one's, which looks beyond a point
     std::optional<NodeId> chain_so_far{};       ///< 1 < t, while the "< 2" of 1 < t < 2 waits
 };
 
@@ -132,10 +133,11 @@ private:
     /// What may come before a value: a sign, a bracket, or a function with its bracket.
     bool read_opening() {
         const BuiltInFunction* function = called_function();
-        next_ += function != nullptr ? 1 : 0;
+        const std::string* call = called_name();
+        next_ += function != nullptr || call != nullptr ? 1 : 0;
         if (token().symbol == "(") {
             waiting_.push_back(
-                {{"(", Binding::bracket}, token().position, function, values_.size()});
+                {{"(", Binding::bracket}, token().position, function, values_.size(), call});
         } else if (const Operator* prefix = find_operator(token(), prefix_operators)) {
             waiting_.push_back({*prefix});
         } else if (token().symbol != "+") {
@@ -152,6 +154,17 @@ private:
         const std::string_view name = token().typed;
         const bool is_hidden = !is_reserved(name) && std::ranges::count(names_, name) > 0;
         return is_hidden ? nullptr : find_function(name);
+    }
+
+    /// A variable that is named like "mean()" stands for a function that the caller works out.
+    const std::string* called_name() const {
+        if (token().kind != Token::Kind::name || tokens_[next_ + 1].symbol != "(") {
+            return nullptr;
+        }
+        const std::string wanted = std::string(token().typed) + "()";
+        const auto found = std::ranges::find_if(
+            names_, [&](const std::string& name) { return same_ignoring_case(name, wanted); });
+        return found != names_.end() ? &*found : nullptr;
     }
 
     NodeId read_value() {
@@ -247,6 +260,11 @@ private:
             const NodeId value = function->add_to(graph(), arguments);
             values_.resize(bracket->first_argument);
             values_.push_back(value);
+        } else if (bracket->call != nullptr) {
+            const std::size_t number = names_.size() - constants_.size() + result_.calls.size();
+            add_once(result_.used_names, *bracket->call);
+            result_.calls.push_back({*bracket->call, values_.back()});
+            values_.back() = graph().variable(static_cast<int>(number));
         }
         waiting_.pop_back();
     }

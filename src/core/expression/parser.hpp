@@ -13,6 +13,12 @@ constexpr int longest_formula = 100'000;
 struct ParsedFormula {
     Graph graph;
     NodeId root = 0;
+    /// Such as mean(u). Each stands in the graph as one more variable, after those that were named.
+    struct Call {
+        std::string name;
+        NodeId argument = 0;
+    };
+    std::vector<Call> calls;
     std::vector<std::string> used_names;  ///< spelt as they were defined
     std::vector<std::string> warnings;
 };

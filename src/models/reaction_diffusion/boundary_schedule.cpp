@@ -15,34 +15,8 @@ namespace {
 constexpr double never = std::numeric_limits<double>::infinity();
 constexpr double most_redraws = 1e5;
 
-NamedPart place_of(const Boundary& boundary, const MeshRecipe& geometry) {
-    if (boundary.region) {
-        return {boundary.region->text(), [&](const Point& point, std::int64_t) {
-                    return (*boundary.region)({point.x, point.y, point.z}) > 0;
-                }};
-    }
-    std::vector<std::string> names;
-    const NamedPart* near_match = nullptr;
-    for (const NamedPart& place : geometry.places) {
-        if (place.name == boundary.where) {
-            return place;
-        }
-        if (same_ignoring_case(place.name, trimmed(boundary.where)) ||
-            (place.name == "centre" && same_ignoring_case(boundary.where, "center"))) {
-            near_match = &place;
-        }
-        names.push_back(place.name);
-    }
-    if (near_match == nullptr) {
-        throw InputError(fmt::format(
-            "{}: this mesh has no part \"{}\"; {}", boundary.place_origin, boundary.where,
-            names.empty() ? "give a region instead" : "it has " + joined(names)));
-    }
-    return *near_match;
-}
-
 std::vector<int> nodes_in(const Boundary& boundary, const MeshRecipe& geometry, const Mesh& mesh) {
-    const NamedPart place = place_of(boundary, geometry);
+    const NamedPart place = part_at(boundary.place, geometry);
     std::vector<int> nodes;
     for (int node = 0; node < mesh.owned_nodes; ++node) {
         if (place.holds(mesh.points[node], mesh.node_ids[node])) {
@@ -52,7 +26,7 @@ std::vector<int> nodes_in(const Boundary& boundary, const MeshRecipe& geometry, 
     if (mesh.ranks.all(nodes.empty())) {
         const bool lacks_centre = mesh.dimension == 1 && place.name == "centre";
         throw InputError(fmt::format("{}: no node of the mesh lies in \"{}\"{}",
-                                     boundary.place_origin, place.name,
+                                     boundary.place.origin, place.name,
                                      lacks_centre ? "; make mesh.cells even" : ""));
     }
     return nodes;
@@ -80,19 +54,56 @@ std::vector<double> redraw_times(const Boundary& boundary, const SizeHistory& si
 
 }  // namespace
 
+NamedPart part_at(const Place& given, const MeshRecipe& geometry) {
+    if (given.region) {
+        return {given.region->text(), [region = *given.region](const Point& point, std::int64_t) {
+                    return region({point.x, point.y, point.z}) > 0;
+                }};
+    }
+    std::vector<std::string> names;
+    const NamedPart* near_match = nullptr;
+    for (const NamedPart& place : geometry.places) {
+        if (place.name == given.where) {
+            return place;
+        }
+        if (same_ignoring_case(place.name, trimmed(given.where)) ||
+            (place.name == "centre" && same_ignoring_case(given.where, "center"))) {
+            near_match = &place;
+        }
+        names.push_back(place.name);
+    }
+    if (near_match == nullptr) {
+        throw InputError(
+            fmt::format("{}: this mesh has no part \"{}\"; {}", given.origin, given.where,
+                        names.empty() ? "give a region instead" : "it has " + joined(names)));
+    }
+    return *near_match;
+}
+
 BoundarySchedule::BoundarySchedule(const std::vector<Boundary>& boundaries,
-                                   const MeshRecipe& geometry, const Mesh& mesh,
+                                   const MeshRecipe& geometry, const Problem& problem,
                                    const SizeHistory& sizes, double end, std::uint64_t seed)
     : seed_(seed), switches_{0, never} {
     for (const Boundary& boundary : boundaries) {
         const Entry& entry = entries_.emplace_back(
-            Entry{&boundary, nodes_in(boundary, geometry, mesh), time_of(boundary.from, sizes, 0),
-                  time_of(boundary.until, sizes, never), redraw_times(boundary, sizes, end)});
+            Entry{&boundary, nodes_in(boundary, geometry, problem.mesh()),
+                  time_of(boundary.from, sizes, 0), time_of(boundary.until, sizes, never),
+                  redraw_times(boundary, sizes, end)});
         switches_.insert(switches_.end(), {entry.from, entry.until});
         std::copy_if(entry.redraws.begin(), entry.redraws.end(), std::back_inserter(switches_),
                      [&](double time) { return entry.from < time && time < entry.until; });
     }
     std::sort(switches_.begin(), switches_.end());
+    absences_.resize(problem.species_count());
+    for (int species = 0; species < problem.species_count(); ++species) {
+        const std::span<const double> sizes = problem.node_sizes(species);
+        for (int node = 0; problem.equations.home_of(species) != inside && node < std::ssize(sizes);
+             ++node) {
+            if (sizes[node] == 0) {
+                absences_[species].push_back(node);
+            }
+        }
+    }
 }
 
 std::vector<DirichletCondition> BoundarySchedule::conditions_at(double time) const {
@@ -111,6 +122,11 @@ std::vector<DirichletCondition> BoundarySchedule::conditions_at(double time) con
             value = Expression("drawn", {}, boundary.redraw_origin, {{"drawn", drawn}});
         }
         conditions.push_back({boundary.species, entry.nodes, value});
+    }
+    for (int species = 0; species < std::ssize(absences_); ++species) {
+        if (!absences_[species].empty()) {
+            conditions.push_back({species, absences_[species], Expression(), true});
+        }
     }
     return conditions;
 }

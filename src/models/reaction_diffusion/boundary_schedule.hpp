@@ -5,16 +5,20 @@
 
 #include "models/reaction_diffusion/settings.hpp"
 #include "models/reaction_diffusion/size_history.hpp"
-#include "pde/dirichlet.hpp"
+#include "pde/problem.hpp"
 
 namespace morphogen::reaction_diffusion {
+
+/// Throws InputError if the mesh has no such part.
+NamedPart part_at(const Place& place, const MeshRecipe& geometry);
 
 /// Which Dirichlet conditions apply when. It depends on the input alone, so it needs no checkpoint.
 class BoundarySchedule {
 public:
     /// Collective. `boundaries` must outlive this.
     BoundarySchedule(const std::vector<Boundary>& boundaries, const MeshRecipe& geometry,
-                     const Mesh& mesh, const SizeHistory& sizes, double end, std::uint64_t seed);
+                     const Problem& problem, const SizeHistory& sizes, double end,
+                     std::uint64_t seed);
 
     /// Those that apply from `time` until the next switch.
     std::vector<DirichletCondition> conditions_at(double time) const;
@@ -37,6 +41,8 @@ private:
 
     std::uint64_t seed_;
     std::vector<Entry> entries_;
+    /// For each species, the own nodes at which it does not live, and so is held at 0.
+    std::vector<std::vector<int>> absences_;
     std::vector<double> switches_;  ///< from 0 to infinity, in order
 };
 

@@ -25,6 +25,7 @@ InstabilityWatch::InstabilityWatch(const Problem& problem, const Stepping& stepp
       end_(stepping.end),
       reaction_rate_(theory.reaction_rate),
       steps_per_jitter_(theory.wavelength ? 1 : 10),
+      keeps_amounts_(!problem.equations.is_plain()),
       seed_(seed) {}
 
 bool InstabilityWatch::is_needed(std::span<const double> values) const {
@@ -49,29 +50,44 @@ double InstabilityWatch::longest_step(double time, double last_switch, double lo
     const double later_size = domain.size();
     domain.move_to(Instant::at(time));
     const double stretch_rate =
-        std::abs(std::log(later_size / domain.size())) / (domain.mesh().dimension * (later - time));
+        std::abs(std::log(later_size / domain.size())) / (domain.size_power() * (later - time));
     return std::min(longest, 1 / std::sqrt(reaction_rate_ * stretch_rate));
 }
 
 void InstabilityWatch::add_jitter(std::int64_t step, const Stepper& stepper,
                                   std::span<double> values) const {
     const int count = problem_.species_count();
-    // One species alone forms no pattern from a uniform state.
-    if (count == 1 || step % steps_per_jitter_ != 0) {
+    // By reaction and diffusion, one species alone forms no pattern from a uniform state.
+    if ((count == 1 && !keeps_amounts_) || step % steps_per_jitter_ != 0) {
         return;
     }
     const Mesh& mesh = problem_.mesh();
     const std::span<const Interval> bounds = stepper.bounds();
     const std::uint64_t salt = Random(seed_, Purpose("jitter"), 0, step).bits();
-    for (int node = 0; node < mesh.owned_nodes; ++node) {
-        for (int species = 0; species < count; ++species) {
-            double& value = values[node * count + species];
-            // A seed next to a bound must not be swamped.
+    for (int species = 0; species < count; ++species) {
+        // A seed next to a bound must not be swamped.
+        const auto size_at = [&](int node) {
+            const double value = values[node * count + species];
             const double room = std::min(value - bounds[species].low, bounds[species].high - value);
-            const double size = std::clamp(room, 0.0, std::abs(value));
-            const double jitter =
-                1e-10 * size * scrambled(salt, mesh.node_ids[node] * count + species);
-            value += problem_.dirichlet.mask()[node * count + species] != 0 ? 0 : jitter;
+            return problem_.dirichlet.mask()[node * count + species] != 0
+                       ? 0
+                       : std::clamp(room, 0.0, std::abs(value));
+        };
+        const auto draw_at = [&](int node) {
+            return scrambled(salt, mesh.node_ids[node] * count + species);
+        };
+        std::array<double, 2> sums{};
+        if (keeps_amounts_) {
+            const std::span<const double> node_sizes = problem_.node_sizes(species);
+            for (int node = 0; node < mesh.owned_nodes; ++node) {
+                const double weight = node_sizes[node] * size_at(node);
+                sums = {sums[0] + weight * draw_at(node), sums[1] + weight};
+            }
+            mesh.ranks.sum_each<double>(sums);
+        }
+        const double mean_draw = sums[1] > 0 ? sums[0] / sums[1] : 0;
+        for (int node = 0; node < mesh.owned_nodes; ++node) {
+            values[node * count + species] += 1e-10 * size_at(node) * (draw_at(node) - mean_draw);
         }
     }
 }

@@ -31,6 +31,7 @@ private:
     double end_;
     double reaction_rate_;
     int steps_per_jitter_;  ///< it costs as much as an explicit step
+    bool keeps_amounts_;    ///< to rounding, which takes a sum over the mesh
     std::uint64_t seed_;
 };
 

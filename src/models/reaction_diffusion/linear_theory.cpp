@@ -30,6 +30,9 @@ LinearTheory::LinearTheory(const Reactions& reactions)
     const Dispersion dispersion(reactions.equations, steady_state.value_or(typical));
     reaction_rate = dispersion.reaction_rate();
     const auto band = steady_state ? dispersion.unstable_band() : std::nullopt;
+    if (band && std::isfinite(band->highest) && reactions.equations.has_flows()) {
+        reaction_rate = std::max(reaction_rate, band->fastest_rate);
+    }
     if (reactions.is_autonomous && band && band->fastest > 0 && std::isfinite(band->highest)) {
         wavelength = 2 * std::numbers::pi / band->fastest;
         is_turing_unstable = dispersion.is_stable_without_diffusion();
@@ -46,8 +49,10 @@ std::string describe_rivals(const Reactions& reactions, const std::vector<double
 
 std::optional<std::string> doubt_about_start(const Reactions& reactions,
                                              const LinearTheory& theory) {
-    const auto unset = std::ranges::find_if(
-        reactions.species, [](const Species& species) { return !species.initial; });
+    const auto unset = std::ranges::find_if(reactions.species, [&](const Species& species) {
+        return !species.initial &&
+               !reactions.equations.is_algebraic[&species - reactions.species.data()];
+    });
     if (unset == reactions.species.end() || !theory.steady_state) {
         return std::nullopt;
     }

@@ -30,7 +30,17 @@ MeshWatch::MeshWatch(const Problem& problem, const Settings& settings)
       origin_(settings.mesh.size_origin),
       end_(settings.stepping.end),
       sources_(problem.equations),
-      greatest_(problem.species_count()) {}
+      is_watched_(problem.equations.any_term(&Term::moves)),
+      greatest_(problem.species_count()) {
+    const Equations& equations = problem.equations;
+    for (int species = 0; species < problem.species_count(); ++species) {
+        // Noise is rough on any mesh, and so is the step from a boundary's species to the inside.
+        if (equations.has(DerivedField::Kind::noise) || equations.home_of(species) != inside ||
+            equations.is_algebraic[species]) {
+            is_watched_[species] = false;
+        }
+    }
+}
 
 std::optional<std::string> MeshWatch::foresee(const LinearTheory& theory, double time) {
     const double nodes = theory.wavelength
@@ -64,6 +74,10 @@ std::optional<std::string> MeshWatch::look_between_nodes(const std::vector<Speci
 /// That edge falls by e over sqrt(D / g), where g is the rate of growth there.
 double MeshWatch::front_steepness(int species, double time, const SpeciesColumns& values,
                                   Extremes extremes) {
+    const double diffusivity = problem_.equations.diffusivities()[species];
+    if (diffusivity == 0) {
+        return 0;
+    }
     Domain& domain = problem_.domain();
     const double* correction = domain.laplacian().mass_correction();
     const double near = 0.01 * (extremes.highest - extremes.lowest);
@@ -83,8 +97,7 @@ double MeshWatch::front_steepness(int species, double time, const SpeciesColumns
             }
         }
     }
-    return domain.mesh().ranks.max(steepest) /
-           (domain.laplacian_factor() * problem_.equations.diffusivities()[species]);
+    return domain.mesh().ranks.max(steepest) / (domain.laplacian_factor() * diffusivity);
 }
 
 /// A source that jumps is placed only to the nearest node, so it needs a much finer mesh.
@@ -111,10 +124,10 @@ double MeshWatch::coarseness(int species, double time, std::span<const double> v
     const Extremes extremes = extremes_of(domain, {values, species, count});
     const double size = std::max(-extremes.lowest, extremes.highest);
     greatest_[species] = std::max(greatest_[species], size);
-    // Fading noise is rough on any mesh, and a species that does not diffuse needs no mesh.
+    // Fading noise is rough on any mesh.
     const bool is_flat =
         extremes.highest - extremes.lowest <= std::max(0.03 * size, 1e-6 * greatest_[species]);
-    if (is_flat || problem_.equations.diffusivities()[species] == 0) {
+    if (is_flat || !is_watched_[species]) {
         return 0;
     }
     SpeciesColumns columns(count, domain.mesh());

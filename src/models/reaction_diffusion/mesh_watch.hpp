@@ -40,6 +40,7 @@ private:
     std::string origin_;
     double end_;
     Sources sources_;
+    std::vector<bool> is_watched_;  ///< a species that does not move needs no mesh
     std::vector<double> greatest_;  ///< size of each species at any look
     int bad_looks_ = 0;
     bool has_warned_ = false;

@@ -174,7 +174,9 @@ bool has_narrow_feature(Profile profile, Domain& domain) {
 Profile profile_of_start(const Expression& initial) {
     Graph graph;
     const std::array position{graph.variable(0), graph.variable(1), graph.variable(2)};
-    const NodeId root = initial.add_to(graph, position);
+    std::vector<NodeId> variables(position.begin(), position.end());
+    variables.resize(initial.variable_count());
+    const NodeId root = initial.add_to(graph, variables);
     return {graph, root, 3};
 }
 
@@ -182,8 +184,11 @@ Profile profile_of_start(const Expression& initial) {
 std::vector<Profile> profiles_in_rate(const Formulas& rates, int species) {
     const Graph& graph = rates.graph();
     const int first_axis = rates.time_variable() + 1;
-    const std::vector<bool> of_position = graph.depending_on(first_axis, rates.variable_count());
-    const std::vector<bool> of_more = graph.depending_on(0, first_axis);
+    const std::vector<bool> of_position = graph.depending_on(first_axis, first_axis + 3);
+    std::vector<bool> of_more = graph.depending_on(0, first_axis);
+    const std::vector<bool> of_fields = graph.depending_on(first_axis + 3, rates.variable_count());
+    std::transform(of_more.begin(), of_more.end(), of_fields.begin(), of_more.begin(),
+                   std::logical_or());
     std::vector<bool> is_reached(graph.size());
     is_reached[rates.roots()[species]] = true;
     std::vector<Profile> profiles;
@@ -193,7 +198,7 @@ std::vector<Profile> profiles_in_rate(const Formulas& rates, int species) {
                 is_reached[argument] = true;
             }
         } else if (is_reached[id] && of_position[id]) {
-            profiles.emplace_back(graph, id, rates.variable_count());
+            profiles.emplace_back(graph, id, first_axis + 3);
         }
     }
     return profiles;
@@ -209,7 +214,7 @@ std::optional<std::string> expression_with_narrow_feature(const Problem& problem
     }
     domain.move_to(Instant::at(0));
     for (const Species& one : species) {
-        if (one.initial && !one.initial->is_constant() &&
+        if (one.initial && !one.initial->is_constant() && !one.starts_from_data &&
             has_narrow_feature(profile_of_start(*one.initial), domain)) {
             return one.initial->origin();
         }

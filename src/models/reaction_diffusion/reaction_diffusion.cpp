@@ -9,6 +9,7 @@
 #include "measure/peaks.hpp"
 #include "mesh/readers/mesh_file.hpp"
 #include "models/reaction_diffusion/boundary_schedule.hpp"
+#include "models/reaction_diffusion/initial_values.hpp"
 #include "models/reaction_diffusion/instability_watch.hpp"
 #include "models/reaction_diffusion/mesh_watch.hpp"
 #include "models/reaction_diffusion/start.hpp"
@@ -28,35 +29,38 @@ class ReactionDiffusion : public Model {
 public:
     ReactionDiffusion(Settings settings, std::uint64_t seed, const Communicator& ranks)
         : settings_(std::move(settings)),
-          theory_(settings_.reactions),
           geometry_(settings_.mesh.geometry(ranks)),
           problem_(build_problem(settings_, geometry_, ranks,
-                                 is_adaptive() ? Mass::lumped : Mass::consistent)),
+                                 takes_papers_steps(settings_) ? Mass::consistent : Mass::lumped)),
+          theory_(settings_.reactions),
           sizes_(problem_.domain(), end()),
-          schedule_(settings_.boundaries, geometry_, mesh(), sizes_, end(), seed),
+          schedule_(settings_.boundaries, geometry_, problem_, sizes_, end(), seed),
           timeline_(problem_, dirichlet_values(settings_), end()),
           instabilities_(problem_, settings_.stepping, theory_, seed),
           mesh_watch_(problem_, settings_),
-          values_(initial_values(problem_, settings_.reactions, theory_, seed)) {
+          values_(initial_values(problem_, settings_, theory_, seed)) {
         apply_dirichlet_conditions();
-        require_finite_start(problem_, values_);
+        complete_start(problem_, values_, end());
         choose_solver(problem_, settings_, theory_, sizes_.time_of_largest_size());
         for (const std::string& warning : geometry_.warnings) {
             warn(warning);
         }
         geometry_ = {};  // it may hold a whole mesh file
-        warn_of(doubt_about_start(settings_.reactions, theory_));
+        if (settings_.earlier_run.path.empty()) {
+            warn_of(doubt_about_start(settings_.reactions, theory_));
+        }
         warn_of(mesh_watch_.foresee(theory_, sizes_.time_of_largest_size()));
         warn_of(mesh_watch_.look_between_nodes(settings_.reactions.species));
         warn_if_surface_is_not_diluted();
         warn_of_doubts_in_time();
-        stepper_ = make_stepper(problem_, settings_, theory_);
+        stepper_ = make_stepper(problem_, settings_, theory_, seed);
     }
 
     void advance() override {
         // Not at the end of the step before, so that a frame shows the state that was reached.
         if (schedule_.last_switch(time_) > last_switch_) {
             apply_dirichlet_conditions();
+            settle_algebraic_species(problem_, values_, time_, end());
             stepper_->restart();
         }
         const bool had_fallen_back = stepper_->has_fallen_back();
@@ -87,22 +91,22 @@ public:
     }
 
     std::vector<Observable> observables() override {
-        const Domain& domain = current_domain();
-        const double size = domain.size();
+        const double size = current_domain().size();
         std::vector<Observable> result{{"peaks"}};
         for (int species = 0; species < problem_.species_count(); ++species) {
             const std::string& name = settings_.reactions.species[species].name;
-            const auto [lowest, highest] = extremes_of(domain, values_of(species));
+            const auto [extremes, mean] =
+                statistics_of(values_of(species), problem_.node_sizes(species), mesh().ranks);
             if (species == 0) {
-                result[0].value = peak_count({lowest, highest});
+                result[0].value = peak_count(extremes);
             }
-            result.insert(result.end(),
-                          {{"max_" + name, highest},
-                           {"mean_" + name, integral_of(domain, values_of(species)) / size},
-                           {"min_" + name, lowest}});
+            result.insert(result.end(), {{"max_" + name, extremes.highest},
+                                         {"mean_" + name, mean},
+                                         {"min_" + name, extremes.lowest}});
         }
         result.push_back({"size", size});
-        result.push_back({"scale", std::pow(size / sizes_.initial_size(), 1.0 / mesh().dimension)});
+        result.push_back({"scale", std::pow(size / sizes_.initial_size(),
+                                            1.0 / problem_.domain().size_power())});
         return result;
     }
 
@@ -112,6 +116,9 @@ public:
 
     void save(StateWriter& state) override {
         state.write_value("mesh", mesh_fingerprint());
+        if (!settings_.data.empty()) {
+            state.write_value("data", problem_.furnishings().fingerprint);
+        }
         state.write_value("time", time_);
         state.write_value("steps", steps_);
         state.write_value("held_since", last_switch_);
@@ -129,6 +136,11 @@ public:
                 squared(mesh().period) > 0
                     ? "; if its periodic sides were apart then, add --set mesh.periodic=false"
                     : ""));
+        }
+        if (state.has("data") &&
+            state.read_value<std::int64_t>("data") != problem_.furnishings().fingerprint) {
+            throw InputError(settings_.data.at(0).origin +
+                             ": cannot resume: the data are not those that the run began with");
         }
         time_ = state.read_value<double>("time");
         steps_ = state.read_value<std::int64_t>("steps");
@@ -266,7 +278,8 @@ private:
     }
 
     void warn_if_pattern_is_missing() {
-        const double extent = std::pow(current_domain().size(), 1.0 / mesh().dimension);
+        const double extent =
+            std::pow(current_domain().size(), 1.0 / problem_.domain().size_power());
         if (theory_.wavelength && extent > *theory_.wavelength &&
             is_uniform_within(1e-3, problem_, values_)) {
             warn(
@@ -276,9 +289,9 @@ private:
     }
 
     Settings settings_;
-    LinearTheory theory_;
     MeshRecipe geometry_;
     Problem problem_;
+    LinearTheory theory_;
     SizeHistory sizes_;
     BoundarySchedule schedule_;
     Timeline timeline_;

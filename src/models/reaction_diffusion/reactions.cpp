@@ -1,6 +1,8 @@
 // The [kinetics] and [species] tables. To add kinetics: a function here that gives its rates and
 // reads its constants, and a line in `built_in`.
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <array>
 
@@ -87,7 +89,8 @@ std::vector<std::string> kinetics_names(const Section& all_species) {
     return names;
 }
 
-Species read_start(const Section& table, const std::string& name) {
+Species read_start(const Section& table, const std::string& name,
+                   const std::vector<std::string>& data) {
     table.explain(
         "Each chemical species has one such table. Built-in kinetics name theirs u and v; with "
         "typed rates you choose the names.",
@@ -99,12 +102,18 @@ Species read_start(const Section& table, const std::string& name) {
         "diffusion = 10\n"
         "initial = 0.9",
         "species.NAME");
+    std::vector<std::string> variables{"x", "y", "z"};
+    variables.insert(variables.end(), data.begin(), data.end());
+    const auto initial =
+        table.optional_expression("initial", variables, "",
+                                  "The species starts at this concentration. If it is left "
+                                  "out, the species starts at the uniform steady state.");
     return {
         .name = name,
-        .initial =
-            table.optional_expression("initial", {"x", "y", "z"}, "",
-                                      "The species starts at this concentration. If it is left "
-                                      "out, the species starts at the uniform steady state."),
+        .initial = initial,
+        .starts_from_data =
+            initial &&
+            std::ranges::any_of(data, [&](const auto& one) { return initial->uses(one); }),
         .noise = table.real("noise", 0, at_least(0), "",
                             "Each mesh node starts up to this much higher or lower, at random."),
         .initial_origin = table.origin("initial"),
@@ -113,12 +122,14 @@ Species read_start(const Section& table, const std::string& name) {
 
 }  // namespace
 
-Reactions read_species(const TermInput& input) {
-    Reactions reactions{.equations = read_equations(input), .species = {}, .typical_values = {}};
-    for (std::size_t species = 0; species < input.names.size(); ++species) {
-        reactions.species.push_back(read_start(input.tables[species], input.names[species]));
+Reactions read_species(const TermInput& input, Vocabulary& vocabulary) {
+    Reactions reactions;
+    const std::vector<std::string>& names = vocabulary.builder->equations().species;
+    for (std::size_t species = 0; species < names.size(); ++species) {
+        reactions.species.push_back(
+            read_start(input.tables[species], names[species], vocabulary.data_names));
     }
-    reactions.is_autonomous = !input.rates->uses_position() && !input.rates->uses_time();
+    vocabulary.builder->read_terms(input);
     return reactions;
 }
 
@@ -154,11 +165,19 @@ Reactions read_reactions(const Section& kinetics, const Section& species, Vocabu
         rates.emplace_back("gamma*(" + rate + ")", std::vector<std::string>{"u", "v"},
                            kinetics.origin("name"), vocabulary.constants);
     }
-    const Section tables = species.knowing(vocabulary.constants);
-    Reactions reactions = read_species({.names = {"u", "v"},
-                                        .tables = {tables.table("u"), tables.table("v")},
-                                        .rates = std::make_shared<Formulas>(2, rates),
-                                        .default_diffusion = {1, recipe.diffusion_of_v}});
+    const Section all_species = species.knowing(vocabulary.constants);
+    const std::vector tables{all_species.table("u"), all_species.table("v")};
+    for (const std::string& data : vocabulary.data_names) {
+        const bool is_taken =
+            std::ranges::count(vocabulary.constants, data, &Constants::value_type::first) > 0 ||
+            (data.size() == 1 && std::string_view("uvtxyz").find(data) != std::string_view::npos);
+        if (is_taken || !Expression::is_free_name(data)) {
+            throw InputError(fmt::format("{}: data.{}: that name is taken, or is not a name",
+                                         kinetics.input().name(), data));
+        }
+    }
+    vocabulary.builder.emplace(std::vector<std::string>{"u", "v"}, tables, vocabulary.data_names);
+    Reactions reactions = read_species({tables, rates, {1, recipe.diffusion_of_v}}, vocabulary);
     reactions.typical_values = recipe.typical_values;
     reactions.gamma = gamma;
     return reactions;

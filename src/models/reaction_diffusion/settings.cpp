@@ -5,8 +5,6 @@
 #include <algorithm>
 #include <map>
 
-#include "core/text.hpp"
-
 namespace morphogen::reaction_diffusion {
 namespace {
 
@@ -55,80 +53,59 @@ Growth read_growth(const Section& growth, const MeshSettings& mesh) {
     return result;
 }
 
-void read_place(const Section& table, Boundary& boundary) {
-    boundary.where =
-        table.text("where", "",
-                   "The condition applies on this named part of the shape, such as boundary, "
-                   "centre or left, or on this physical group of the mesh file.");
-    boundary.region = table.optional_expression(
-        "region", {"x", "y", "z"}, "",
-        "The condition applies at the nodes whose starting position satisfies this, as in `abs(x) "
-        "< 0.1`. Use it instead of `where`.");
-    table.require(boundary.where.empty() == boundary.region.has_value(), "where",
-                  "give either where or region");
-    boundary.place_origin = table.origin(boundary.region ? "region" : "where");
+std::vector<DataFile> read_data(const Section& data, Vocabulary& vocabulary) {
+    std::vector<DataFile> files;
+    for (const std::string& name : data.keys("NAME")) {
+        const Section table = data.table(name);
+        table.explain(
+            "Each such table gives a name to a picture or a table of values, which a species' "
+            "expressions can then use like a function of position. It moves with the mesh.",
+            "[data.I]\n"
+            "file = \"picture.png\"",
+            "data.NAME");
+        files.push_back({table.adjustable().file(
+                             "file",
+                             "This is a PNG, JPEG or TIFF picture, from 0 for black to 1 for "
+                             "white, which is laid "
+                             "over the mesh's bounding box. Or it is a CSV file of x and values."),
+                         table.origin("file")});
+        table.require(!files.back().path.empty(), "file", "missing");
+        vocabulary.data_names.push_back(name);
+    }
+    return files;
 }
 
-TimeOrSize read_moment(const Section& table, const std::string& key, Range range,
-                       const std::string& meaning) {
-    const TimeOrSize moment{
-        table.optional_real(key, range, "time", meaning),
-        table.optional_real(
-            key + "_size", above(0), "length or area",
-            fmt::format("This replaces `{}`, and counts the domain's size instead of time.", key)),
-    };
-    table.require(!moment.time || !moment.size, key,
-                  fmt::format("give either {0} or {0}_size, not both", key));
-    return moment;
+DataFile read_earlier_run(const Section& start) {
+    start.explain("This table starts the run where an earlier one ended.",
+                  "[start]\n"
+                  "from = \"output/earlier\"");
+    return {start.adjustable().file(
+                "from",
+                "The last frame in this output folder gives the starting values of the "
+                "species that it holds, in place of their `initial`."),
+            start.origin("from")};
 }
 
-void read_boundary_value(const Section& table, Boundary& boundary) {
-    const auto value = table.optional_expression(
-        "value", time_and_position, "",
-        "The concentration is fixed at this value. Here x, y and z are the present position.");
-    boundary.value = value.value_or(Expression());
-    boundary.random_range =
-        table.reals("random", {}, any_number, "",
-                    "The concentration is fixed at a value drawn uniformly from this range, `[low, "
-                    "high]`. Use it instead of `value`.");
-    const auto& range = boundary.random_range;
-    table.require(value.has_value() == range.empty(), "value", "give either value or random");
-    table.require(range.empty() || (range.size() == 2 && range[0] <= range[1]), "random",
-                  "must be [low, high]");
-
-    boundary.redraw_every = read_moment(table, "redraw_every", above(0),
-                                        "A random value is drawn again at this interval.");
-    const char* key = boundary.redraw_every.size ? "redraw_every_size" : "redraw_every";
-    boundary.redraw_origin = table.origin(key);
-    table.require(!table.has(key) || !range.empty(), key, "only a random value can be drawn again");
+void stretch_boundary_species(const Section& table, const Growth& growth,
+                              EquationBuilder& builder) {
+    const std::vector<int>& homes = builder.symbols().homes;
+    if (std::ranges::count(homes, inside) == std::ssize(homes) || !growth.moves()) {
+        return;
+    }
+    table.require(
+        growth.is_uniform() && growth.dilutes(), growth.is_uniform() ? "tissue" : "scale",
+        "with a species that lives `on` the boundary, the domain can only grow by a scale that "
+        "depends on t alone, and its tissue must be stretching");
+    add_boundary_stretching(builder, growth.laws[0]);
 }
 
-Boundary read_boundary(const Section& table, const Settings& settings) {
-    table.explain(
-        "Each such table fixes the concentration of one species on part of the domain (a Dirichlet "
-        "condition). Elsewhere nothing crosses the boundary (a zero-flux, or Neumann, condition).",
-        "[[boundary]]\n"
-        "species = \"v\"\n"
-        "where = \"ends\"\n"
-        "value = 0.5\n"
-        "until = 50");
-    const std::vector<std::string>& names = settings.reactions.names();
-    Boundary boundary;
-    const std::string species =
-        table.choice("species", names, "The condition applies to this species.");
-    table.require(table.has("species") || names.size() == 1, "species",
-                  "missing; give one of " + joined(names));
-    boundary.species =
-        static_cast<int>(std::find(names.begin(), names.end(), species) - names.begin());
-    read_place(table, boundary);
-    read_boundary_value(table, boundary);
-    boundary.from =
-        read_moment(table, "from", at_least(0), "The condition starts to apply at this time.");
-    boundary.until =
-        read_moment(table, "until", above(0), "The condition stops applying at this time.");
-    table.require(!boundary.until.time || boundary.from.time.value_or(0) < *boundary.until.time,
-                  "until", "must be later than from");
-    return boundary;
+void adopt_equations(const Equations& equations, Reactions& reactions) {
+    reactions.equations = equations;
+    reactions.is_autonomous = std::ranges::none_of(equations.make_terms(), [](const auto& term) {
+        const Formulas* typed = term->formulas();
+        return typed != nullptr && (typed->uses_position() || typed->uses_time() ||
+                                    typed->uses(DerivedField::Kind::data));
+    });
 }
 
 Stepping read_stepping(const Section& time) {
@@ -203,8 +180,10 @@ Settings read_settings(const Section& input) {
     Settings settings;
     settings.mesh = read_mesh(input.table("mesh"));
     Vocabulary vocabulary;
+    settings.data = read_data(input.table("data"), vocabulary);
     const Section kinetics = input.table("kinetics");
     settings.reactions = read_reactions(kinetics, input.table("species"), vocabulary);
+    settings.earlier_run = read_earlier_run(input.table("start"));
     const Section growth = input.knowing(vocabulary.constants).table("growth");
     settings.growth = read_growth(growth, settings.mesh);
     if (settings.growth.advects() && !growth.has("tissue") && !settings.reactions.gamma) {
@@ -213,9 +192,9 @@ Settings read_settings(const Section& input) {
                     "diluted; write \"stretching\" for the usual model of a growing tissue, or "
                     "\"at_rest\" to keep this one");
     }
-    for (const Section& table : input.knowing(vocabulary.constants).tables("boundary")) {
-        settings.boundaries.push_back(read_boundary(table, settings));
-    }
+    settings.boundaries = read_boundaries(input, vocabulary);
+    stretch_boundary_species(growth, settings.growth, *vocabulary.builder);
+    adopt_equations(vocabulary.builder->equations(), settings.reactions);
     settings.stepping = read_stepping(input.table("time"));
     settings.solver = read_solver(input.table("solver"));
     const Section measure = input.table("measure");

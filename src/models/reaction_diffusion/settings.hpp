@@ -14,7 +14,9 @@ namespace morphogen::reaction_diffusion {
 
 struct Species {
     std::string name;
-    std::optional<Expression> initial;  ///< in x, y, z; the steady state if there is none
+    std::optional<Expression>
+        initial;  ///< in x, y, z and the data; the steady state if there is none
+    bool starts_from_data = false;
     double noise = 0;
     std::string initial_origin;
 };
@@ -38,6 +40,15 @@ struct Vocabulary {
     Constants constants;
     /// Those that the user made up: constants, and parts of the rates.
     std::vector<std::string> typed_names;
+    std::vector<std::string> data_names;
+    /// It knows the species and the parts of the rates, once the species are named.
+    std::optional<EquationBuilder> builder;
+};
+
+/// One table [data.NAME].
+struct DataFile {
+    std::string path;
+    std::string origin;
 };
 
 /// The [mesh] table.
@@ -58,12 +69,10 @@ struct TimeOrSize {
     std::optional<double> size;
 };
 
-/// One [[boundary]] table.
+/// One [[boundary]] table that fixes a value.
 struct Boundary {
     int species = 0;
-    std::string where;  ///< the name of a place, unless there is a region
-    std::optional<Expression> region;
-    std::string place_origin;
+    Place place;
     Expression value;                  ///< in t, x, y, z
     std::vector<double> random_range;  ///< replaces the value unless empty
     TimeOrSize from;
@@ -94,6 +103,8 @@ enum class SolverChoice { automatic, direct, multigrid, iterative };
 struct Settings {
     MeshSettings mesh;
     Reactions reactions;
+    std::vector<DataFile> data;
+    DataFile earlier_run;  ///< to start from, unless its path is empty
     Growth growth;
     std::vector<Boundary> boundaries;
     Stepping stepping;
@@ -110,7 +121,9 @@ Reactions read_reactions(const Section& kinetics, const Section& species, Vocabu
 Reactions read_typed_reactions(const Section& kinetics, const Section& all_species,
                                Vocabulary& vocabulary);
 /// Reads the species' tables, and with them all terms of the equations.
-Reactions read_species(const TermInput& input);
+Reactions read_species(const TermInput& input, Vocabulary& vocabulary);
+/// Those that fix a value are returned. The others become terms of the equations.
+std::vector<Boundary> read_boundaries(const Section& input, Vocabulary& vocabulary);
 /// A name that nothing uses is nearly always a misspelling, above all in --set and --vary.
 void require_all_used(const Section& kinetics, const Vocabulary& vocabulary);
 

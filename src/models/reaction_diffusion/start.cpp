@@ -6,9 +6,9 @@
 
 #include "core/error.hpp"
 #include "core/memory.hpp"
-#include "core/random.hpp"
 #include "mesh/build_meshes.hpp"
-#include "pde/steppers/collapse.hpp"
+#include "models/reaction_diffusion/furnishings.hpp"
+#include "models/reaction_diffusion/initial_values.hpp"
 
 namespace morphogen::reaction_diffusion {
 namespace {
@@ -24,6 +24,9 @@ double bytes_per_node(double species, bool solves) {
     return solves ? 1700 + 300 * species * species : 380 + 100 * species;
 }
 
+/// By dimension: what a node's share of the dual mesh takes.
+constexpr std::array<double, 3> bytes_for_edges{300, 800, 1700};
+
 /// PETSc's indices have 32 bits. They count all unknowns, and each rank's matrix entries.
 bool fits_indices(double nodes, double species, bool solves, const Communicator& ranks) {
     const double per_rank = nodes / ranks.size() * 16 * (solves ? species * species : 1);
@@ -31,14 +34,18 @@ bool fits_indices(double nodes, double species, bool solves, const Communicator&
 }
 
 bool must_solve(const Settings& settings) {
-    return settings.stepping.scheme == Scheme::picard || settings.solver != SolverChoice::automatic;
+    return settings.stepping.scheme == Scheme::picard ||
+           settings.solver != SolverChoice::automatic ||
+           settings.reactions.equations.has_algebraic_species();
 }
 
 void require_room_for(const Settings& settings, const MeshRecipe& geometry,
                       const Communicator& ranks) {
     const double nodes = geometry.node_estimate;
     const auto species = static_cast<double>(settings.reactions.species.size());
-    require_memory(nodes * bytes_per_node(species, must_solve(settings)), ranks,
+    const double for_edges =
+        settings.reactions.equations.is_plain() ? 0 : bytes_for_edges.at(geometry.dimension - 1);
+    require_memory(nodes * (bytes_per_node(species, must_solve(settings)) + for_edges), ranks,
                    settings.mesh.size_origin);
     if (!fits_indices(nodes, species, must_solve(settings), ranks)) {
         throw InputError(fmt::format("{}: too large: {:.3g} nodes overflow 32-bit indices",
@@ -48,15 +55,29 @@ void require_room_for(const Settings& settings, const MeshRecipe& geometry,
 
 }  // namespace
 
-Problem build_problem(const Settings& settings, const MeshRecipe& geometry,
-                      const Communicator& ranks, Mass mass) {
+bool takes_papers_steps(const Settings& settings) {
+    return settings.stepping.scheme == Scheme::picard && settings.reactions.equations.is_plain() &&
+           settings.mesh.radial_power == 0;
+}
+
+Problem build_problem(Settings& settings, MeshRecipe& geometry, const Communicator& ranks,
+                      Mass mass) {
     require_room_for(settings, geometry, ranks);
     // Only now is it known whether a mesh file is periodic.
     if (const std::string objection = objection_if_periodic(settings.growth);
         !objection.empty() && squared(geometry.period) > 0) {
         throw InputError(fmt::format("{}: {}", settings.growth.leading_law().origin(), objection));
     }
-    return {build_meshes(geometry, ranks), settings.growth, settings.reactions.equations, mass};
+    Reactions& reactions = settings.reactions;
+    Furnishings furnishings = furnish(settings, geometry, ranks);
+    Problem problem(build_meshes(geometry, ranks), settings.growth, reactions.equations, mass,
+                    std::move(furnishings));
+    if (!reactions.equations.is_plain()) {
+        reactions.equations.surroundings = problem.equations.surroundings;
+        // Where an amount is conserved, its mean says which steady state is meant.
+        reactions.typical_values = initial_means(problem, reactions);
+    }
+    return problem;
 }
 
 double nodes_per_wavelength(Domain& domain, double wavelength, double time) {
@@ -68,7 +89,7 @@ void choose_solver(Problem& problem, const Settings& settings, const LinearTheor
                    double time) {
     // The picard scheme has positive definite matrices, which any coarse mesh serves.
     const bool must_resolve = settings.solver == SolverChoice::automatic &&
-                              settings.stepping.scheme == Scheme::adaptive && theory.wavelength;
+                              !takes_papers_steps(settings) && theory.wavelength;
     const double finest =
         must_resolve ? nodes_per_wavelength(problem.domain(), *theory.wavelength, time) : INFINITY;
     const bool may_coarsen =
@@ -90,9 +111,9 @@ void choose_solver(Problem& problem, const Settings& settings, const LinearTheor
 }
 
 std::unique_ptr<Stepper> make_stepper(Problem& problem, const Settings& settings,
-                                      const LinearTheory& theory) {
+                                      const LinearTheory& theory, std::uint64_t seed) {
     const Stepping& stepping = settings.stepping;
-    if (stepping.scheme == Scheme::picard) {
+    if (takes_papers_steps(settings)) {
         return make_picard_stepper(problem, stepping.step, stepping.picard_iterations);
     }
     const Communicator& ranks = problem.mesh().ranks;
@@ -101,57 +122,23 @@ std::unique_ptr<Stepper> make_stepper(Problem& problem, const Settings& settings
     using enum AdaptiveSettings::Method;
     const bool can_solve = fits_indices(nodes, species, true, ranks) &&
                            fits_in_memory(nodes * bytes_per_node(species, true), ranks);
-    return make_adaptive_stepper(
-        problem,
-        {.tolerance = stepping.tolerance,
-         .duration = stepping.end,
-         .method = must_solve(settings) ? only_implicit : (can_solve ? cheapest : only_explicit),
-         .forms_turing_pattern = theory.is_turing_unstable});
-}
-
-std::vector<double> initial_values(Problem& problem, const Reactions& reactions,
-                                   const LinearTheory& theory, std::uint64_t seed) {
-    Domain& domain = problem.domain();
-    const Mesh& mesh = domain.mesh();
-    domain.move_to(Instant::at(0));
-    for (const Species& species : reactions.species) {
-        if (!species.initial && !theory.steady_state) {
-            throw InputError(species.initial_origin +
-                             ": missing, and no uniform steady state was found to start from");
-        }
+    const auto method =
+        must_solve(settings) ? only_implicit : (can_solve ? cheapest : only_explicit);
+    const bool is_fixed = stepping.scheme == Scheme::picard;
+    if (is_fixed || problem.equations.has(DerivedField::Kind::noise)) {
+        return make_planned_stepper(problem,
+                                    {.duration = stepping.end,
+                                     .step = is_fixed ? std::optional(stepping.step) : std::nullopt,
+                                     .tolerance = stepping.tolerance,
+                                     .method = method,
+                                     .seed = seed});
     }
-    std::vector<double> values;
-    values.reserve(mesh.owned_nodes * reactions.species.size());
-    mesh.ranks.together([&] {
-        for (int node = 0; node < mesh.owned_nodes; ++node) {
-            const Point point = domain.point(node);
-            Random random(seed, Purpose("initial noise"), mesh.node_ids[node]);
-            for (std::size_t index = 0; index < reactions.species.size(); ++index) {
-                const Species& species = reactions.species[index];
-                const double value = species.initial
-                                         ? (*species.initial)({point.x, point.y, point.z})
-                                         : (*theory.steady_state)[index];
-                values.push_back(value + species.noise * random.uniform(-1, 1));
-                if (!std::isfinite(values.back())) {
-                    throw InputError(fmt::format("{}: not a finite number at {}",
-                                                 species.initial_origin,
-                                                 describe_place(domain, node)));
-                }
-            }
-        }
-    });
-    return values;
-}
-
-void require_finite_start(const Problem& problem, std::span<const double> values) {
-    Sources sources(problem.equations);
-    SpeciesColumns columns(problem.species_count(), problem.mesh());
-    columns.read(values);
-    const std::string fault =
-        problem.mesh().ranks.first_message(first_source_fault(problem, sources, 0, columns));
-    if (!fault.empty()) {
-        throw InputError(fault + " for the starting values");
-    }
+    // With flows, a pattern may travel for good.
+    return make_adaptive_stepper(problem, {.tolerance = stepping.tolerance,
+                                           .duration = stepping.end,
+                                           .method = method,
+                                           .forms_turing_pattern = theory.is_turing_unstable &&
+                                                                   !problem.equations.has_flows()});
 }
 
 }  // namespace morphogen::reaction_diffusion

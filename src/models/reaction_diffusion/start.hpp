@@ -11,9 +11,14 @@
 
 namespace morphogen::reaction_diffusion {
 
-/// Refuses a mesh that is too large, and otherwise builds it with its coarser versions.
-Problem build_problem(const Settings& settings, const MeshRecipe& geometry,
-                      const Communicator& ranks, Mass mass);
+/// Refuses a mesh that is too large, and otherwise builds it with its coarser versions. What
+/// a uniform state needs to know of the mesh is noted in `settings`.
+Problem build_problem(Settings& settings, MeshRecipe& geometry, const Communicator& ranks,
+                      Mass mass);
+
+/// Whether the steps are those of Madzvamuse et al. (2002), which know reactions and constant
+/// diffusion only.
+bool takes_papers_steps(const Settings& settings);
 
 /// How many nodes fall on one wavelength where the mesh is coarsest, at `time`.
 double nodes_per_wavelength(Domain& domain, double wavelength, double time);
@@ -25,13 +30,6 @@ void choose_solver(Problem& problem, const Settings& settings, const LinearTheor
 
 /// `problem` must outlive it.
 std::unique_ptr<Stepper> make_stepper(Problem& problem, const Settings& settings,
-                                      const LinearTheory& theory);
-
-/// Each species at each own node.
-std::vector<double> initial_values(Problem& problem, const Reactions& reactions,
-                                   const LinearTheory& theory, std::uint64_t seed);
-
-/// Checks that the first step can be taken: that the rates are finite.
-void require_finite_start(const Problem& problem, std::span<const double> values);
+                                      const LinearTheory& theory, std::uint64_t seed);
 
 }  // namespace morphogen::reaction_diffusion

@@ -78,6 +78,34 @@ std::vector<Mode> modes_at_start(const Settings& settings, const Domain& domain)
     return modes;
 }
 
+std::vector<std::string> terms_left_out(const Equations& equations) {
+    std::vector<std::string> caveats;
+    const std::vector<bool> meets_boundary = equations.any_term(&Term::acts_on_boundary);
+    for (int species = 0; species < equations.species_count(); ++species) {
+        const std::string& name = equations.species[species];
+        if (equations.home_of(species) != inside) {
+            caveats.push_back(fmt::format(
+                "{} lives on the boundary, and is left out, as is its exchange with the inside.",
+                name));
+        } else if (meets_boundary[species]) {
+            caveats.push_back(
+                fmt::format("What the boundary does to {} is left out: any influx or outflow, and "
+                            "its piling up "
+                            "where a velocity meets a wall.",
+                            name));
+        }
+    }
+    if (equations.has(DerivedField::Kind::noise)) {
+        caveats.emplace_back(
+            "The fluctuations are left out. They can excite waves that decay here.");
+    }
+    if (equations.surroundings.axes > 1 && equations.has_flows()) {
+        caveats.emplace_back(
+            "Where a wave's direction matters, its rate is that of the fastest direction.");
+    }
+    return caveats;
+}
+
 std::vector<std::string> caveats_for(const Settings& settings,
                                      const std::vector<double>& steady_state) {
     std::vector<std::string> caveats;
@@ -93,9 +121,11 @@ std::vector<std::string> caveats_for(const Settings& settings,
             "The modes are those of zero flux. Dirichlet conditions can force a pattern by "
             "themselves.");
     }
+    std::ranges::copy(terms_left_out(settings.reactions.equations), std::back_inserter(caveats));
     if (!settings.reactions.is_autonomous) {
         caveats.emplace_back(
-            "The rates depend on time or position, and are taken at t = 0 and the origin.");
+            "The rates depend on time or position, and are taken at t = 0 and the origin." +
+            std::string(settings.data.empty() ? "" : " Each data field is replaced by its mean."));
     }
     if (settings.growth.moves()) {
         caveats.emplace_back("Growth is taken as slow: its dilution and advection are left out.");
@@ -109,16 +139,19 @@ std::vector<std::string> caveats_for(const Settings& settings,
 
 }  // namespace
 
-TuringAnalysis::TuringAnalysis(const Settings& settings, const Communicator& ranks)
+TuringAnalysis TuringAnalysis::of(Settings settings, const Communicator& ranks) {
+    MeshRecipe geometry = settings.mesh.geometry(ranks);
+    const Problem problem = build_problem(settings, geometry, ranks, Mass::consistent);
+    return {settings, problem.domain()};
+}
+
+TuringAnalysis::TuringAnalysis(const Settings& settings, Domain& domain)
     : steady_state(required_steady_state(settings.reactions)),
       dispersion(settings.reactions.equations, steady_state),
       band(dispersion.unstable_band()),
       caveats(caveats_for(settings, steady_state)) {
-    const Problem problem =
-        build_problem(settings, settings.mesh.geometry(ranks), ranks, Mass::consistent);
-    Domain& domain = problem.domain();
     const SizeHistory sizes(domain, settings.stepping.end);
-    const double root = 1.0 / domain.mesh().dimension;
+    const double root = 1.0 / domain.size_power();
     least_scale = std::pow(sizes.smallest_size() / sizes.initial_size(), root);
     greatest_scale = std::pow(sizes.largest_size() / sizes.initial_size(), root);
 

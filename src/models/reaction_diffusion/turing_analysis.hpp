@@ -18,7 +18,8 @@ struct Mode {
 /// The linear stability of an input's uniform state, on its domain.
 struct TuringAnalysis {
     /// Collective. Throws RunError if no steady state is found.
-    TuringAnalysis(const Settings& settings, const Communicator& ranks);
+    static TuringAnalysis of(Settings settings, const Communicator& ranks);
+    TuringAnalysis(const Settings& settings, Domain& domain);
 
     std::vector<double> steady_state;
     Dispersion dispersion;

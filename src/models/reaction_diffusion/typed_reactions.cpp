@@ -17,22 +17,25 @@ constexpr std::size_t most_species = 32;
 /// The names that rates may use, each for one thing only.
 class Names {
 public:
-    Names(const Section& all_species, const std::vector<std::string>& species) {
+    Names(const Section& all_species, const std::vector<std::string>& species,
+          const std::vector<std::string>& data) {
         for (const std::string& name : species) {
-            reserve(all_species, name);
-            variables.push_back(name);
+            reserve(all_species.origin(name), name);
         }
-        variables.insert(variables.end(), {"t", "x", "y", "z"});
+        for (const std::string& name : data) {
+            reserve(fmt::format("{}: data.{}", all_species.input().name(), name), name);
+        }
     }
 
     /// Expressions come after all numbers, wherever they stand, and may use those before them.
     void read(const Section& kinetics, Vocabulary& vocabulary) {
         Constants& constants = vocabulary.constants;
+        Symbols& symbols = vocabulary.builder->symbols();
         std::vector<std::string> names = kinetics.keys("CONSTANT");
         std::erase_if(names,
                       [](const std::string& name) { return same_ignoring_case(name, "name"); });
         for (const std::string& name : names) {
-            reserve(kinetics, name);
+            reserve(kinetics.origin(name), name);
             if (!kinetics.has_formula(name)) {
                 constants.emplace_back(
                     name,
@@ -40,7 +43,7 @@ public:
                         name, 0, any_number, "",
                         "A key of any other name defines a constant, which every expression of the "
                         "model can use. It may be an expression of other constants. If it uses a "
-                        "species, time or position, it names a term that only the rates can use."));
+                        "species, time or position, it names a term of the equations."));
             }
         }
         for (const std::string& name : names) {
@@ -48,30 +51,26 @@ public:
                 continue;
             }
             const Expression value = kinetics.knowing(constants).expression(
-                name, "0", variables, "", "This names a term that the rates can use.");
+                name, "0", symbols.names(), "", "This names a term that the equations can use.");
             if (value.is_constant() && std::isfinite(value({}))) {
                 constants.emplace_back(name, value({}));
             } else {
-                parts.push_back(value);
-                variables.push_back(name);
+                symbols.define(name, value);
             }
         }
         vocabulary.typed_names = names;
     }
 
-    std::vector<std::string> variables;
-    std::vector<Expression> parts;
-
 private:
-    void reserve(const Section& table, const std::string& name) {
+    void reserve(const std::string& origin, const std::string& name) {
         if (!Expression::is_free_name(name)) {
-            throw InputError(table.origin(name) +
+            throw InputError(origin +
                              ": a name must start with a letter, go on with letters, digits or _, "
                              "and not be that of a function");
         }
         if (std::count(taken_.begin(), taken_.end(), name) > 0) {
-            throw InputError(table.origin(name) +
-                             ": that name is taken, by time, a coordinate or a species");
+            throw InputError(
+                origin + ": that name is taken, by time, a coordinate, a species or a data field");
         }
         taken_.push_back(name);
     }
@@ -108,26 +107,27 @@ Reactions read_typed_reactions(const Section& kinetics, const Section& all_speci
             "{}: typed kinetics need from 1 to {} tables [species.NAME], each with a rate",
             kinetics.origin("name"), most_species));
     }
-    Names known(all_species, names);
+    Names known(all_species, names, vocabulary.data_names);
+    std::vector<Section> tables;
+    tables.reserve(names.size());
+    for (const std::string& name : names) {
+        tables.push_back(all_species.knowing(vocabulary.constants).table(name));
+    }
+    Symbols& symbols = vocabulary.builder.emplace(names, tables, vocabulary.data_names).symbols();
     known.read(kinetics, vocabulary);
 
     std::vector<Expression> rates;
-    std::vector<Section> tables;
-    for (const std::string& name : names) {
-        const Section& table =
-            tables.emplace_back(all_species.knowing(vocabulary.constants).table(name));
+    for (const Section& table : tables) {
         table.require(table.has("rate"), "rate",
                       "missing; write rate = 0 for a species that only diffuses");
         rates.push_back(
-            table.expression("rate", "0", known.variables, "1/time",
+            table.expression("rate", "0", symbols.names(), "1/time",
                              "The reactions change the species at this rate. It may use the "
-                             "species, the constants, the time and the present position."));
+                             "species, their gradients, means and integrals, the constants, the "
+                             "data, the time and the present position."));
     }
-    Reactions reactions = read_species(
-        {.names = names,
-         .tables = tables,
-         .rates = std::make_shared<Formulas>(static_cast<int>(names.size()), rates, known.parts),
-         .default_diffusion = std::vector<double>(names.size(), 1)});
+    Reactions reactions =
+        read_species({tables, rates, std::vector<double>(names.size(), 1)}, vocabulary);
     std::ranges::transform(reactions.species, std::back_inserter(reactions.typical_values),
                            typical_value);
     return reactions;

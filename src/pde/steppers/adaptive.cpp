@@ -1,13 +1,10 @@
 #include "core/error.hpp"
-#include "pde/column_math.hpp"
+#include "pde/steppers/bounded_stepper.hpp"
 #include "pde/steppers/change_history.hpp"
 #include "pde/steppers/collapse.hpp"
-#include "pde/steppers/explicit_method.hpp"
 #include "pde/steppers/flush_denormals.hpp"
 #include "pde/steppers/implicit_method.hpp"
 #include "pde/steppers/method_choice.hpp"
-#include "pde/steppers/source_survey.hpp"
-#include "pde/steppers/stepper.hpp"
 
 namespace morphogen {
 namespace {
@@ -35,6 +32,9 @@ double step_tolerance(const AdaptiveSettings& settings, const Mesh& mesh) {
 /// smaller that its steps may be this many times as long.
 constexpr double third_order_reach = 2;
 
+/// An explicit step times the rate of the fastest wave. A drift then crosses 0.6 of a cell.
+constexpr double most_turn_of_a_wave = 1.2;
+
 /// How far the clock goes in `duration` from `time`.
 double clock_length(double time, double duration) {
     return std::isinf(duration) ? duration
@@ -45,34 +45,24 @@ double factor_for(double error) {
     return std::clamp(0.8 / std::cbrt(error), 0.2, most_step_growth);
 }
 
-class AdaptiveStepper : public Stepper {
+class AdaptiveStepper : public BoundedStepper {
 public:
     AdaptiveStepper(Problem& problem, const AdaptiveSettings& settings)
-        : problem_(problem),
-          domain_(problem.domain()),
-          duration_(settings.duration),
+        : BoundedStepper(problem, settings.duration, settings.forms_turing_pattern),
           tolerance_(step_tolerance(settings, problem.mesh())),
-          method_(has_solver_options() ? Method::only_implicit : settings.method),
-          sources_(problem.equations),
-          transport_(problem.equations, domain_),
-          ranges_(problem.species_count(), settings.forms_turing_pattern ||
-                                               domain_.growth().dilutes() ||
-                                               transport_.concentrates()),
-          // A front is steered by its smallest values, and a Turing pattern is not.
-          judge_(problem, sources_, ranges_, settings.forms_turing_pattern ? 0.5 : 0.01),
-          explicit_(problem, transport_, sources_, ranges_),
+          method_(has_solver_options() || problem.equations.has_algebraic_species()
+                      ? Method::only_implicit
+                      : settings.method),
           choice_(problem),
           watch_(duration_),
-          values_(problem.species_count(), problem.mesh()),
-          next_length_(1e-6 * std::sqrt(duration_)) {
-        transport_.fix(problem.dirichlet.mask());
-    }
+          next_length_(1e-6 * std::sqrt(duration_)) {}
 
     double step(std::span<double> values, double time, double stop, double longest) override {
         const FlushDenormals flushing;
-        values_.read(values);
         const StepSpan whole(time, stop, duration_);
-        carry_across_start(whole);
+        if (start_with(whole, values)) {
+            restart_implicit_method();
+        }
         // Two stops may differ by rounding alone.
         const double reached =
             stop - time <= 1e-12 * time ? carry(whole.earliest, stop) : take_steps(whole, longest);
@@ -92,8 +82,6 @@ public:
     }
 
     bool has_fallen_back() const override { return implicit_ && implicit_->has_fallen_back(); }
-
-    std::span<const Interval> bounds() const override { return ranges_.bounds(); }
 
     void save(StateWriter& state) const override {
         state.write_value("stepper/next_step", next_length_);
@@ -123,45 +111,6 @@ public:
     }
 
 private:
-    /// Dilutes the values as the tissue stretches in no time, and returns `to`.
-    double carry(double from, double to) {
-        if (!domain_.growth().dilutes()) {
-            return to;
-        }
-        std::vector<double> before(problem_.mesh().owned_nodes);
-        domain_.move_to(Instant::at(from));
-        for (int node = 0; node < std::ssize(before); ++node) {
-            before[node] = domain_.dilution(node);
-        }
-        domain_.move_to(Instant::at(to));
-        for (int species = 0; species < values_.count(); ++species) {
-            for (int node = 0; node < std::ssize(before); ++node) {
-                values_[species][node] *= domain_.dilution(node) / before[node];
-            }
-        }
-        return to;
-    }
-
-    /// The growth and the Dirichlet values may jump at the very start.
-    void carry_across_start(const StepSpan& whole) {
-        carry(whole.start, whole.earliest);
-        domain_.move_to(Instant::moving(whole.earliest));
-        problem_.dirichlet.impose(domain_, whole.earliest, values_);
-        std::vector<double> largest;
-        for (int species = 0; species < values_.count(); ++species) {
-            const auto [low, high] = extremes_of(values_[species], problem_.mesh().owned_nodes);
-            largest.insert(largest.end(), {-low, high});
-        }
-        problem_.mesh().ranks.max_each<double>(largest);
-        std::vector<Interval> extremes(values_.count());
-        for (int species = 0; species < values_.count(); ++species) {
-            extremes[species] = {-largest[2 * species], largest[2 * species + 1]};
-        }
-        if (ranges_.include(extremes)) {
-            restart_implicit_method();
-        }
-    }
-
     double take_steps(const StepSpan& whole, double longest) {
         survey(whole);
         const double horizon = whole.start + longest;
@@ -189,19 +138,17 @@ private:
     }
 
     void survey(const StepSpan& step) {
-        explicit_.start_from(step, values_);
-        survey_ = survey_sources(sources_, transport_, ranges_, step.earliest, values_,
-                                 explicit_.start_rates());
-        judge_.survey_rounding(step.earliest, values_, explicit_.start_rates());
-        if (domain_.growth().moves() || start_transport_rate_ < 0) {
+        survey_sources_at(step);
+        if (domain_.growth().moves() || transport_.has_flows() || start_transport_rate_ < 0) {
             start_transport_rate_ = fastest_transport(step.earliest);
         }
     }
 
+    /// Flows may speed up before the next survey.
     double fastest_transport(double time) {
-        domain_.move_to(Instant::moving(time));
-        transport_.look_at(time, values_, {});
-        return problem_.mesh().ranks.max(transport_.fastest_rate());
+        const Transport::Speeds speeds = transport_speeds(time);
+        wave_rate_ = speeds.of_waves;
+        return (transport_.has_flows() ? 1.1 : 1) * speeds.total;
     }
 
     MethodChoice::Stiffness stiffness_of(const StepSpan& step, double end_transport_rate) const {
@@ -211,7 +158,7 @@ private:
         const double of_sources = 1.2 * at_end * survey_.stiffness;
         return {
             of_sources + std::max(at_start * start_transport_rate_, at_end * end_transport_rate),
-            of_sources};
+            of_sources + 4 * at_end * wave_rate_};
     }
     MethodChoice::Stiffness stiffness_of(const StepSpan& step) const {
         // At the very start the nodes' speed may be infinite, and tells nothing of the end.
@@ -219,8 +166,9 @@ private:
     }
 
     double growth_time() const {
-        return 1 /
-               std::max(survey_.seed_growth, std::min(history_.growth(), survey_.possible_growth));
+        // Flows can amplify a disturbance too, and at any rate.
+        const double possible = transport_.has_flows() ? INFINITY : survey_.possible_growth;
+        return 1 / std::max(survey_.seed_growth, std::min(history_.growth(), possible));
     }
 
     /// How long the next step may be, on the clock, for the sake of accuracy.
@@ -242,8 +190,10 @@ private:
             chebyshev = length_at(less);
         }
         const double stable = length_at(0.98 * most_stiffness_for_third_order);
-        return std::max(chebyshev, within(std::min(third_order_reach * next_length_, stable),
-                                          growth_per_third_order_step));
+        const double third_order =
+            within(std::min(third_order_reach * next_length_, stable), growth_per_third_order_step);
+        return std::min(std::max(chebyshev, third_order),
+                        clock_length(time, most_turn_of_a_wave / wave_rate_));
     }
 
     StepSpan plan(double time, double stop, double longest) const {
@@ -349,25 +299,16 @@ private:
         }
     }
 
-    Problem& problem_;
-    Domain& domain_;
-    double duration_;
     double tolerance_;
     Method method_;
-    Sources sources_;
-    Transport transport_;
-    Ranges ranges_;
-    StepJudge judge_;
-    ExplicitMethod explicit_;
     std::unique_ptr<ImplicitMethod> implicit_;  ///< only while it is in use
     MethodChoice choice_;
     ChangeHistory history_;
     CollapseWatch watch_;
 
-    SpeciesColumns values_;
     double next_length_;  ///< on the clock
-    SourceSurvey survey_;
     double start_transport_rate_ = -1;
+    double wave_rate_ = 0;
 };
 
 }  // namespace

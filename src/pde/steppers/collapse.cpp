@@ -15,7 +15,7 @@ public:
     Inquiry(const Problem& problem, Sources& sources, const SpeciesColumns& values)
         : problem_(problem), sources_(sources), values_(values) {}
 
-    /// The species, then t, x, y and z.
+    /// Those of Symbols.
     std::vector<double> variables_at(int node, double time) const {
         std::vector<double> variables(values_.count());
         for (int species = 0; species < values_.count(); ++species) {
@@ -23,6 +23,9 @@ public:
         }
         const Point point = problem_.domain().point(node);
         variables.insert(variables.end(), {time, point.x, point.y, point.z});
+        for (int field = 0; field < problem_.domain().fields.count(); ++field) {
+            variables.push_back(problem_.domain().fields[field][node]);
+        }
         return variables;
     }
 
@@ -55,6 +58,32 @@ private:
     Sources& sources_;
     const SpeciesColumns& values_;
 };
+
+std::string describe_fault(const Formulas::Fault& fault, double time, const std::string& place) {
+    return fmt::format("{}: \"{}\" is {} at t = {:.6g}, {}", fault.culprit.origin(),
+                       fault.culprit.text(),
+                       std::isnan(fault.value) ? "undefined (NaN)" : "infinite", time, place);
+}
+
+/// Of the diffusivities, velocities and the like.
+std::string first_coefficient_fault(const Problem& problem, const Inquiry& inquiry, double time) {
+    const int count = problem.species_count();
+    for (const auto& term : problem.equations.make_terms()) {
+        const Formulas* formulas = term->is_source() ? nullptr : term->formulas();
+        for (int node = 0; formulas != nullptr && node < problem.mesh().owned_nodes; ++node) {
+            const auto fault = formulas->first_fault(inquiry.variables_at(node, time));
+            bool is_away = false;
+            for (int species = 0; fault && species < count; ++species) {
+                is_away =
+                    is_away || (term->moves(species) && problem.node_sizes(species)[node] == 0);
+            }
+            if (fault && !is_away) {
+                return describe_fault(*fault, time, inquiry.describe(node));
+            }
+        }
+    }
+    return "";
+}
 
 /// The value that changes fastest for its species' size.
 struct Fastest {
@@ -146,16 +175,14 @@ std::string first_source_fault(const Problem& problem, Sources& sources, double 
             const int node = block.first + at / rates.count();
             for (const Formulas* formulas : sources.formulas()) {
                 if (const auto fault = formulas->first_fault(inquiry.variables_at(node, time))) {
-                    return fmt::format(
-                        "{}: \"{}\" is {} at t = {:.6g}, {}; so the rate of {} is not finite",
-                        fault->culprit.origin(), fault->culprit.text(),
-                        std::isnan(fault->value) ? "undefined (NaN)" : "infinite", time,
-                        inquiry.describe(node), problem.equations.species[fault->result]);
+                    return fmt::format("{}; so the rate of {} is not finite",
+                                       describe_fault(*fault, time, inquiry.describe(node)),
+                                       problem.equations.species[fault->result]);
                 }
             }
         }
     }
-    return "";
+    return first_coefficient_fault(problem, inquiry, time);
 }
 
 std::string explain_collapse(const Problem& problem, Sources& sources, const Ranges& ranges,
@@ -184,8 +211,11 @@ std::string explain_collapse(const Problem& problem, Sources& sources, const Ran
         jump = fmt::format(
             "stopped at t = {:.6g}: the steps have become too short for the run to end. {} changes "
             "fastest, at the rate {:.3g}, at {}. A rate that is infinite nearby, or that jumps to "
-            "and fro at a threshold, causes this; make it smooth",
-            time, name, rates[species][node], inquiry.describe(node));
+            "and fro at a threshold, causes this; make it smooth{}",
+            time, name, rates[species][node], inquiry.describe(node),
+            problem.equations.has_flows()
+                ? ". So does transport that gathers a species in one point"
+                : "");
     }
     if (runaway = ranks.first_message(runaway); !runaway.empty()) {
         return runaway;

@@ -77,11 +77,12 @@ ExplicitRates::ExplicitRates(Transport& transport, Sources& sources)
 void ExplicitRates::first_pass(const Job& job, NodeBlock block) {
     transport_.write(block, rate_columns_);
     for (int species = 0; species < corrections_.count(); ++species) {
-        if (transport_.diffusivity(species) > 0) {
+        if (transport_.corrects(species)) {
             transport_.write_correction(species, block, block_rates_[species],
                                         corrections_[species] + block.first);
         }
     }
+    transport_.add_uncorrected(block, rate_columns_);
     sources_.look_at(transport_.domain(), job.time, job.values, block, job.bounds);
     sources_.add_to(rate_columns_);
     for (int species = 0; species < corrections_.count(); ++species) {
@@ -91,7 +92,7 @@ void ExplicitRates::first_pass(const Job& job, NodeBlock block) {
 
 void ExplicitRates::second_pass(const Job& job, NodeBlock block) {
     for (int species = 0; species < corrections_.count(); ++species) {
-        if (transport_.diffusivity(species) > 0) {
+        if (transport_.corrects(species)) {
             transport_.add_spread(species, block, -job.weight, corrections_[species],
                                   job.result[species] + block.first);
         }

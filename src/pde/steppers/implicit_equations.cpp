@@ -49,7 +49,8 @@ ImplicitEquations::ImplicitEquations(Problem& problem, Sources& sources, const R
       dilutes_(problem.domain().growth().dilutes()),
       units_(problem.species_count()),
       frozen_correction_(problem.species_count(), problem.mesh()),
-      corrected_(frozen_correction_) {
+      corrected_(frozen_correction_),
+      block_sources_(problem.species_count(), block_length) {
     problem.domain().move_to(Instant::at(0));
     row_unit_ = std::sqrt(duration) / mean_node_size(problem.domain());
     for (int level = 0; level <= problem.finest_level(); ++level) {
@@ -107,7 +108,7 @@ void ImplicitEquations::look_at(Level& level, double time, std::span<const doubl
 void ImplicitEquations::limit_correction(Level& level, SpeciesColumns& correction) const {
     const double* unlimited = level.domain.laplacian().mass_correction();
     for (int species = 0; species < problem_.species_count(); ++species) {
-        if (level.transport.diffusivity(species) == 0) {
+        if (!level.transport.corrects(species)) {
             continue;
         }
         const double* values = level.values[species];
@@ -122,7 +123,7 @@ void ImplicitEquations::limit_correction(Level& level, SpeciesColumns& correctio
                                                 ? correction[species][node] / rates[node]
                                                 : (has_room ? unlimited[node] : 0);
             }
-            level.transport.clear_fixed(species, block, limited);
+            level.transport.clear_uncorrected(species, block, limited);
         }
     }
     level.transport.ghosts().update(correction.all());
@@ -140,6 +141,84 @@ void ImplicitEquations::start(const StepSpan& step, const SpeciesColumns& values
     }
     look_at(finest, step.earliest, unknowns);
     limit_correction(finest, frozen_correction_);
+    if (algebraic_rates_.empty() && problem_.equations.has_algebraic_species()) {
+        measure_algebraic_rates(finest, step.earliest);
+    }
+}
+
+/// An equation that holds its species only in a gradient is judged by the smoothest wave.
+void ImplicitEquations::measure_algebraic_rates(Level& level, double time) {
+    const int count = problem_.species_count();
+    const Mesh& mesh = problem_.mesh();
+    const Operators& operators = level.domain.operators();
+    const double nodes_across = std::pow(mesh.total_nodes, 1.0 / mesh.dimension);
+    algebraic_rates_.assign(count, 0);
+    find_source_derivatives(level, time);
+    for (int node = 0; node < mesh.owned_nodes; ++node) {
+        for (int species = 0; species < count; ++species) {
+            const double slope = source_derivatives_[(node * count + species) * count + species];
+            algebraic_rates_[species] = std::max(algebraic_rates_[species], std::abs(slope));
+        }
+    }
+    for (const Coupling& coupling : level.transport.couplings()) {
+        for (int node = 0; coupling.species == coupling.by_species && node < mesh.owned_nodes;
+             ++node) {
+            const double own = coupling.factor *
+                               coupling.entries[operators.sparsity.diagonals[node]] /
+                               (level.domain.mass_factor() * operators.node_sizes[node]);
+            algebraic_rates_[coupling.species] = std::max(
+                algebraic_rates_[coupling.species], std::abs(own) / (nodes_across * nodes_across));
+        }
+    }
+    mesh.ranks.max_each<double>(algebraic_rates_);
+    std::ranges::replace(algebraic_rates_, 0.0, 1.0);
+}
+
+double ImplicitEquations::time_factor(int species, double time) const {
+    return problem_.equations.is_algebraic[species] ? 1 / algebraic_rates_[species]
+                                                    : StepSpan::time_rate(time);
+}
+
+void ImplicitEquations::scale_algebraic_rows(double shift, std::span<double> rows) const {
+    const int count = problem_.species_count();
+    for (int species = 0; species < count; ++species) {
+        for (int node = 0;
+             problem_.equations.is_algebraic[species] && node < problem_.mesh().owned_nodes;
+             ++node) {
+            rows[node * count + species] *= is_fixed(species, node) ? 1 : shift;
+        }
+    }
+}
+
+std::vector<double> ImplicitEquations::row_weights() const {
+    const int count = problem_.species_count();
+    const Domain& domain = problem_.domain();
+    std::vector<double> weights(problem_.dirichlet.mask().size());
+    for (int species = 0; species < count; ++species) {
+        const std::span<const double> sizes = problem_.node_sizes(species);
+        for (int node = 0; !problem_.equations.is_algebraic[species] && node < std::ssize(sizes);
+             ++node) {
+            weights[node * count + species] =
+                is_fixed(species, node)
+                    ? 0
+                    : sizes[node] / domain.operators().node_sizes[node] / row_scale(domain, node);
+        }
+    }
+    return weights;
+}
+
+void ImplicitEquations::save(StateWriter& state) const {
+    state.write("stepper/units", Array::view(units_), Replicated{});
+    if (!algebraic_rates_.empty()) {
+        state.write("stepper/algebraic_rates", Array::view(algebraic_rates_), Replicated{});
+    }
+}
+
+void ImplicitEquations::load(StateReader& state) {
+    units_ = state.read_replicated<double>("stepper/units");
+    if (state.has("stepper/algebraic_rates")) {
+        algebraic_rates_ = state.read_replicated<double>("stepper/algebraic_rates");
+    }
 }
 
 void ImplicitEquations::to_values(double time, std::span<const double> unknowns,
@@ -153,31 +232,41 @@ void ImplicitEquations::to_values(double time, std::span<const double> unknowns,
     }
 }
 
+/// Turns the level's rates of transport into what is left of the equation, before the correction.
+void ImplicitEquations::find_imbalance(Level& level, double time,
+                                       std::span<const double> rates_of_change) {
+    const int count = problem_.species_count();
+    block_sources_.point_at(0, columns_);
+    for (const NodeBlock block : level.blocks) {
+        std::ranges::fill(block_sources_.all(), 0);
+        sources_.look_at(level.domain, time, level.values, block, ranges_.bounds());
+        sources_.add_to(columns_);
+        level.transport.add_uncorrected(block, columns_);
+        for (int species = 0; species < count; ++species) {
+            const double factor = time_factor(species, time);
+            const bool changes =
+                !rates_of_change.empty() && !problem_.equations.is_algebraic[species];
+            for (int node = block.first; node < block.end(); ++node) {
+                const double change =
+                    changes ? rates_of_change[node * count + species] * unit(species, node) : 0;
+                const double unexplained =
+                    change - factor * block_sources_[species][node - block.first];
+                corrected_[species][node] = frozen_correction_[species][node] * unexplained;
+                level.rates[species][node] = unexplained - factor * level.rates[species][node];
+            }
+        }
+    }
+}
+
 void ImplicitEquations::residual(double time, std::span<const double> unknowns,
                                  std::span<const double> rates_of_change,
                                  std::span<double> result) {
     Level& level = *levels_.back();
     Domain& domain = level.domain;
     const int count = problem_.species_count();
-    const double time_rate = StepSpan::time_rate(time);
     look_at(level, time, unknowns);
+    find_imbalance(level, time, rates_of_change);
     SpeciesColumns& imbalance = level.rates;
-    for (const NodeBlock block : level.blocks) {
-        sources_.look_at(domain, time, level.values, block, ranges_.bounds());
-        const SpeciesColumns& sources = sources_.rates();
-        for (int species = 0; species < count; ++species) {
-            for (int node = block.first; node < block.end(); ++node) {
-                const double change =
-                    rates_of_change.empty()
-                        ? 0
-                        : rates_of_change[node * count + species] * unit(species, node);
-                const double unexplained =
-                    change - time_rate * sources[species][node - block.first];
-                corrected_[species][node] = frozen_correction_[species][node] * unexplained;
-                imbalance[species][node] = unexplained - time_rate * level.rates[species][node];
-            }
-        }
-    }
     level.transport.ghosts().update(corrected_.all());
     const std::vector<double>& sizes = domain.operators().node_sizes;
     for (int species = 0; species < count; ++species) {
@@ -196,6 +285,9 @@ void ImplicitEquations::residual(double time, std::span<const double> unknowns,
             const int at = node * count + condition.species;
             result[at] = unknowns[at] - value / unit(condition.species, node);
         });
+    for (std::size_t at = 0; holds_ && at < result.size(); ++at) {
+        result[at] = problem_.equations.is_algebraic[at % count] ? result[at] : 0;
+    }
 }
 
 /// They are in the units of the unknowns.
@@ -228,11 +320,16 @@ public:
         : equations_(equations),
           level_(level),
           operators_(level.domain.operators()),
-          couplings_(level.transport.couplings()),
-          time_rate_(StepSpan::time_rate(time)),
-          shift_(shift) {
+          couplings_(level.transport.couplings()) {
+        for (int species = 0; species < level.values.count(); ++species) {
+            const bool is_algebraic = equations.problem_.equations.is_algebraic[species];
+            time_factors_.push_back(equations.time_factor(species, time) *
+                                    (is_algebraic ? shift : 1));
+            shifts_.push_back(is_algebraic ? 0 : shift);
+        }
         for (Coupling& coupling : couplings_) {
-            coupling.factor *= time_rate_ * equations.units_[coupling.by_species] /
+            coupling.factor *= time_factors_[coupling.species] *
+                               equations.units_[coupling.by_species] /
                                (equations.units_[coupling.species] * level.domain.mass_factor());
         }
     }
@@ -255,9 +352,9 @@ public:
                     scale * (other == node ? diagonal_mass(species, node)
                                            : weight_of(slot) * level_.correction[species][other]);
                 for (int entry = species; entry < count * count; entry += count) {
-                    block[entry] = -mass * time_rate_ * sources[entry];
+                    block[entry] = -mass * time_factors_[species] * sources[entry];
                 }
-                block[species * (count + 1)] += mass * shift_;
+                block[species * (count + 1)] += mass * shifts_[species];
             }
             for (const Coupling& coupling : couplings_) {
                 block[coupling.by_species * count + coupling.species] -=
@@ -283,8 +380,8 @@ private:
     const Level& level_;
     const Operators& operators_;
     std::vector<Coupling> couplings_;
-    double time_rate_;
-    double shift_;
+    std::vector<double> time_factors_;
+    std::vector<double> shifts_;
 };
 
 void ImplicitEquations::jacobian(int level_number, double time, double shift,
@@ -301,7 +398,7 @@ void ImplicitEquations::jacobian(int level_number, double time, double shift,
         matrix.fill([&](int node, std::span<double> blocks) {
             writer.write(node, count, blocks);
             for (int species = 0; species < count; ++species) {
-                if (level.transport.is_fixed(species)[node] != 0) {
+                if (is_fixed(level, species, node)) {
                     write_dirichlet_row(blocks, species, count,
                                         sparsity.diagonals[node] - sparsity.row_starts[node],
                                         problem_.dirichlet_diagonal(level_number));

@@ -20,6 +20,8 @@ namespace morphogen {
 ///
 ///     F = m ((1 + L+ a) (u' - T sources) - T transport)
 ///
+/// For an algebraic species u' is 0, and T is replaced by one over its equation's own rate.
+///
 /// The unknowns w are the concentrations u over their species' size. When the tissue stretches they
 /// are amounts instead, which the steps then conserve exactly, and u' leaves out the dilution. The
 /// rows are scaled so that the factor of w' hardly changes with time, as Rosenbrock methods need,
@@ -33,8 +35,19 @@ public:
     void note_dirichlet_conditions();
     /// Gives each species' unknowns a new unit if its size has drifted far. True if any has.
     bool rescale();
-    std::vector<double>& units() { return units_; }
-    const std::vector<double>& units() const { return units_; }
+    void save(StateWriter& state) const;
+    void load(StateReader& state);
+
+    /// Fixes all species but the algebraic ones where they are.
+    void hold_all_but_algebraic() { holds_ = true; }
+    /// Whether an unknown's row only says what its value is.
+    bool is_fixed(int species, int node) const { return is_fixed(*levels_.back(), species, node); }
+    /// What turns a row into the rate at which its species' amount changes, but for a common
+    /// factor. It is 0 for fixed and algebraic ones.
+    std::vector<double> row_weights() const;
+    /// In a Jacobian the algebraic rows are multiplied by the shift, to keep them as large as the
+    /// others. This does the same to a right side.
+    void scale_algebraic_rows(double shift, std::span<double> rows) const;
 
     /// Sets the unknowns at the step's start, and freezes the mass correction.
     void start(const StepSpan& step, const SpeciesColumns& values, std::span<double> unknowns);
@@ -71,6 +84,14 @@ private:
     void look_at(Level& level, double time, std::span<const double> unknowns);
     void limit_correction(Level& level, SpeciesColumns& correction) const;
     void find_source_derivatives(Level& level, double time);
+    void find_imbalance(Level& level, double time, std::span<const double> rates_of_change);
+    void measure_algebraic_rates(Level& level, double time);
+    bool is_fixed(const Level& level, int species, int node) const {
+        return level.transport.is_fixed(species)[node] != 0 ||
+               (holds_ && !problem_.equations.is_algebraic[species]);
+    }
+    /// T, or what replaces it.
+    double time_factor(int species, double time) const;
     double row_scale(const Domain& domain, int node) const;
     double column_scale(const Domain& domain, int node) const {
         return dilutes_ ? domain.dilution(node) : 1;
@@ -82,11 +103,16 @@ private:
     bool dilutes_;
     double row_unit_;
     std::vector<double> units_;
+    /// For each algebraic species, how strongly its equation depends on it. Empty until first
+    /// needed.
+    std::vector<double> algebraic_rates_;
+    bool holds_ = false;
     std::vector<std::unique_ptr<Level>> levels_;
     SpeciesColumns frozen_correction_;
 
     // Work space.
     SpeciesColumns corrected_;
+    SpeciesColumns block_sources_;
     std::vector<double> source_derivatives_;  ///< a matrix for each node and ghost
     std::vector<Ghosts> matrix_ghosts_;       ///< for those, on each level
     std::vector<double*> columns_;

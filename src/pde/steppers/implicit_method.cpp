@@ -4,9 +4,9 @@
 
 #include <cmath>
 #include <exception>
+#include <optional>
 
-#include "pde/steppers/implicit_equations.hpp"
-#include "solvers/linear_solver.hpp"
+#include "pde/steppers/balance.hpp"
 
 namespace morphogen {
 namespace {
@@ -35,6 +35,9 @@ public:
           right_side_(size_),
           scratch_(size_) {
         create_integrator(tolerance);
+        if (!problem.equations.is_plain()) {
+            balance_.emplace(problem, solver_);
+        }
     }
 
     Outcome attempt(const StepSpan& step, const SpeciesColumns& values, const StepJudge& judge,
@@ -67,12 +70,12 @@ public:
     bool has_fallen_back() const override { return solver_.has_fallen_back(); }
 
     void save(StateWriter& state) const override {
-        state.write("stepper/units", Array::view(equations_.units()), Replicated{});
+        equations_.save(state);
         solver_.save(state, "stepper/solver");
     }
 
     void load(StateReader& state) override {
-        equations_.units() = state.read_replicated<double>("stepper/units");
+        equations_.load(state);
         solver_.load(state, "stepper/solver");
     }
 
@@ -137,7 +140,9 @@ private:
         const Writing tolerances(absolute_tolerances_);
         const int count = problem_.species_count();
         for (int species = 0; species < count; ++species) {
-            const double allowed = judge.tolerance() * judge.floor(species);
+            // An algebraic species is as accurate as those that it follows.
+            const double allowed = judge.tolerance() * judge.floor(species) *
+                                   (problem_.equations.is_algebraic[species] ? 1e30 : 1);
             for (int node = 0; node < problem_.mesh().owned_nodes; ++node) {
                 tolerances[node * count + species] = allowed / equations_.unit(species, node);
             }
@@ -192,6 +197,9 @@ private:
         const double time = step_.time_at(clock);
         equations_.jacobian(problem_.finest_level(), time, shift, state,
                             solver_.start_system(state, time, shift));
+        if (balance_) {
+            balance_->prepare(equations_, state);
+        }
         // Other methods iterate each stage at its own time, and need no derivative.
         if (is_rosenbrock_) {
             const double later =
@@ -216,6 +224,7 @@ private:
         for (std::size_t at = 0; at < size_; ++at) {
             right_side_[at] = known[at] - clock_derivative_[at] * clock_change;
         }
+        equations_.scale_algebraic_rows(shift_, right_side_);
         return solve_around_dirichlet_values(unknown.first(size_));
     }
 
@@ -235,6 +244,9 @@ private:
             }
         }
         const bool solved = solver_.solve(right_side_, solution);
+        if (solved && balance_) {
+            balance_->apply(right_side_, solution);
+        }
         for (std::size_t at = 0; at < size_; ++at) {
             solution[at] = is_fixed[at] != 0 ? scratch_[at] : solution[at];
         }
@@ -280,6 +292,7 @@ private:
     std::size_t size_;  ///< of this rank's unknowns, without the clock
     ImplicitEquations equations_;
     LinearSolver solver_;
+    std::optional<Balance> balance_;
     Owned<Vec> unknowns_;
     Owned<Vec> absolute_tolerances_;
     Owned<Mat> placeholder_;

@@ -28,7 +28,8 @@ double implicit_cost(const Problem& problem) {
     const double assembly =
         growth.is_uniform() || !growth.moves() ? 0 : 25 * std::pow(dimension, 3);
     const double transport = (growth.advects() ? 3 : 1) * std::array{1, 2, 10}.at(dimension - 1);
-    const double evaluation = 300 + nodes * (assembly + species * transport);
+    const double flows = problem.equations.has_flows() ? 6 * dimension : 0;
+    const double evaluation = 300 + nodes * (assembly + flows + species * transport);
     const double solving = std::array{25, 300, 600}.at(dimension - 1) * species * (species + 1);
     return 8 + (20000 + nodes * solving) / evaluation;
 }

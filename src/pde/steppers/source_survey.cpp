@@ -81,12 +81,18 @@ SourceSurvey survey_sources(Sources& sources, const Transport& transport, const 
         floors[species] = nearest_to_zero * ranges.size(species);
     }
     PairBounds pairs(values.count());
+    std::vector<double> strengths(transport.has_flows() ? values.count() * values.count() : 0);
     std::array<double, 3> largest{};
     auto& [stiffness, possible_growth, seed_growth] = largest;
     for (const NodeBlock block : blocks_of(domain.mesh().owned_nodes)) {
         sources.look_at(domain, time, values, block, ranges.bounds());
         sources.keep_off_zero(ranges.bounds(), floors);
-        pairs.find(sources.derivatives(), block.count);
+        const SpeciesColumns& derivatives = sources.derivatives();
+        pairs.find(derivatives, block.count);
+        for (int entry = 0; entry < std::ssize(strengths); ++entry) {
+            const auto [low, high] = extremes_of(derivatives[entry], block.count);
+            strengths[entry] = std::max({strengths[entry], -low, high});
+        }
         for (int species = 0; species < values.count(); ++species) {
             double* growth = pairs.growth[species];
             transport.clear_fixed(species, block, growth);
@@ -106,7 +112,10 @@ SourceSurvey survey_sources(Sources& sources, const Transport& transport, const 
         }
     }
     domain.mesh().ranks.max_each<double>(largest);
-    return {stiffness, possible_growth, seed_growth};
+    if (!strengths.empty()) {
+        domain.mesh().ranks.max_each<double>(strengths);
+    }
+    return {stiffness, possible_growth, seed_growth, strengths};
 }
 
 }  // namespace morphogen

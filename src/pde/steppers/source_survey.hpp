@@ -14,6 +14,8 @@ struct SourceSurvey {
     double possible_growth = 0;
     /// How fast they do amplify a value so near to zero or a bound that no error estimate sees it.
     double seed_growth = 0;
+    /// The largest size of each derivative, laid out as in Term. Only if there are flows.
+    std::vector<double> strengths{};
 };
 
 /// `rates` is du/dt at `values`. The domain must be at `time`. Collective.

@@ -1,5 +1,8 @@
 #include "pde/steppers/step_judge.hpp"
 
+#include <numeric>
+#include <utility>
+
 #include "pde/column_math.hpp"
 
 namespace morphogen {
@@ -17,7 +20,8 @@ StepJudge::StepJudge(const Problem& problem, Sources& sources, Ranges& ranges, d
       small_share_(small_share),
       blocks_(blocks_of(problem.mesh().owned_nodes)),
       floors_(problem.species_count()),
-      cuts_(block_length) {}
+      cuts_(block_length),
+      gains_(problem.equations.has_flows() ? problem.species_count() : 0) {}
 
 void StepJudge::survey_rounding(double time, const SpeciesColumns& values,
                                 const SpeciesColumns& rates) {
@@ -105,6 +109,45 @@ void StepJudge::clip(SpeciesColumns& values, double leniency) {
         for (const int species : outside_) {
             cut_back(species, values[species] + block.first, at_bounds[species], block.count,
                      leniency);
+            note_gain(species, block);
+        }
+    }
+    take_back_gains(values);
+}
+
+void StepJudge::note_gain(int species, NodeBlock block) {
+    if (!gains_.empty()) {
+        gains_[species] -=
+            std::inner_product(cuts_.begin(), cuts_.begin() + block.count,
+                               problem_.node_sizes(species).begin() + block.first, 0.0);
+    }
+}
+
+/// With flows a species is bounded by zero or not at all, so scaling it keeps it within its bounds.
+void StepJudge::take_back_gains(SpeciesColumns& values) {
+    if (gains_.empty()) {
+        return;
+    }
+    const Communicator& ranks = problem_.mesh().ranks;
+    const int count = values.count();
+    ranks.sum_each<double>(gains_);
+    for (int species = 0; species < count; ++species) {
+        const double gain = std::exchange(gains_[species], 0);
+        if (gain == 0) {
+            continue;
+        }
+        const std::span<const double> sizes = problem_.node_sizes(species);
+        const auto is_free = [&](int node) {
+            return problem_.dirichlet.mask()[node * count + species] == 0;
+        };
+        double amount = 0;
+        for (int node = 0; node < std::ssize(sizes); ++node) {
+            amount += is_free(node) ? sizes[node] * values[species][node] : 0;
+        }
+        amount = ranks.sum(amount);
+        const double factor = std::abs(gain) < std::abs(amount) ? 1 - gain / amount : 1;
+        for (int node = 0; node < std::ssize(sizes); ++node) {
+            values[species][node] *= is_free(node) ? factor : 1;
         }
     }
 }

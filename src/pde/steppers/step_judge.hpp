@@ -27,7 +27,8 @@ public:
     double floor(int species) const { return floors_[species]; }
 
     /// Imposes the Dirichlet values, and cuts the others back to the bounds. What it cuts counts as
-    /// error, over `leniency`. The domain must be at the step's end.
+    /// error, over `leniency`. If there are flows, the amount that this adds is taken back from the
+    /// whole species, which is collective. The domain must be at the step's end.
     void clip(SpeciesColumns& values, double leniency);
     void count_errors(const double* errors, const double* values, int species, int count);
 
@@ -52,6 +53,8 @@ private:
 
     void impose_dirichlet_values(SpeciesColumns& values);
     void cut_back(int species, double* values, const double* sources, int count, double leniency);
+    void note_gain(int species, NodeBlock block);
+    void take_back_gains(SpeciesColumns& values);
 
     const Problem& problem_;
     Sources& sources_;
@@ -71,6 +74,8 @@ private:
     std::vector<double> findings_;
     std::vector<int> outside_;  ///< the species that leave their bounds in a block
     AlignedVector cuts_;
+    /// For each species, the amount that cutting has added. Empty if that is left as it is.
+    std::vector<double> gains_;
 };
 
 }  // namespace morphogen

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <span>
 
 #include "core/state.hpp"
@@ -49,5 +50,23 @@ std::unique_ptr<Stepper> make_adaptive_stepper(Problem& problem, const AdaptiveS
 
 /// The scheme of Madzvamuse et al. (2002): backward Euler with fixed steps, one species at a time.
 std::unique_ptr<Stepper> make_picard_stepper(Problem& problem, double step, int iterations);
+
+/// For steps whose length is known before they are taken, as noise needs.
+struct PlannedSettings {
+    double duration = 1;  ///< of the whole run
+    /// The user's. Otherwise each is chosen from the rates at its start, to suit `tolerance`.
+    std::optional<double> step{};
+    double tolerance = 1e-4;
+    AdaptiveSettings::Method method = AdaptiveSettings::Method::cheapest;
+    std::uint64_t seed = 0;
+};
+
+/// All species together, with lumped mass. Given a step, it is backward Euler, or with noise the
+/// implicit midpoint rule.
+std::unique_ptr<Stepper> make_planned_stepper(Problem& problem, const PlannedSettings& settings);
+
+/// Gives the algebraic species the values that their equations demand at `time`. Collective.
+void settle_algebraic_species(Problem& problem, std::span<double> values, double time,
+                              double duration);
 
 }  // namespace morphogen

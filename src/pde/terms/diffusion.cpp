@@ -1,5 +1,7 @@
 // Diffusion, D times the Laplacian, with a constant D for each species.
 
+#include <fmt/format.h>
+
 #include <cmath>
 
 #include "pde/terms/term_list.hpp"
@@ -58,11 +60,11 @@ public:
         }
     }
 
-    void add_wave_response(std::span<const double> /*state*/, double wavenumber,
-                           std::span<double> matrix) const override {
+    void add_wave_response(const Wave& wave,
+                           std::span<std::complex<double>> matrix) const override {
         const std::size_t count = diffusivities_.size();
         for (std::size_t species = 0; species < count; ++species) {
-            matrix[species * (count + 1)] -= wavenumber * wavenumber * diffusivities_[species];
+            matrix[species * (count + 1)] -= squared(wave.k) * diffusivities_[species];
         }
     }
 
@@ -118,14 +120,41 @@ private:
 
 }  // namespace
 
-TermFactory read_diffusion(const TermInput& input) {
-    std::vector<double> diffusivities;
-    for (std::size_t species = 0; species < input.tables.size(); ++species) {
-        diffusivities.push_back(input.tables[species].real(
-            "diffusion", input.default_diffusion[species], at_least(0), "length^2/time",
-            "This is the species' diffusion coefficient."));
+void read_diffusion(const TermInput& input, EquationBuilder& builder) {
+    // A short wave must be damped by something, and an algebraic species can give a higher
+    // derivative.
+    const bool may_be_negative = builder.equations().has_algebraic_species();
+    std::vector<double> constants(input.tables.size());
+    for (int species = 0; species < std::ssize(constants); ++species) {
+        const Section& table = input.tables[species];
+        const std::vector<Expression> typed =
+            table.expressions("diffusion", input.default_diffusion[species],
+                              builder.symbols().names(), "length^2/time",
+                              "This is the species' diffusion coefficient, which must be at least "
+                              "0. A list gives one "
+                              "for each axis.");
+        for (const Expression& one : typed) {
+            table.require(
+                !one.is_constant() || (std::isfinite(one({})) && (may_be_negative || one({}) >= 0)),
+                "diffusion",
+                fmt::format("must be a finite number, at least 0, but is {}", one({})));
+        }
+        const bool is_one_number = typed.size() == 1 && typed[0].is_constant();
+        const double number = is_one_number ? typed[0]({}) : NAN;
+        if (number == 0 || (number > 0 && builder.equations().home_of(species) == inside)) {
+            constants[species] = number;
+        } else {
+            builder.add(variable_diffusion_term(species, builder.formulas_for(species, typed),
+                                                may_be_negative));
+        }
+        if (builder.equations().is_algebraic[species] && table.has("cross_diffusion") &&
+            !table.has("diffusion")) {
+            table.warn("diffusion",
+                       "it is left out, so this algebraic species also diffuses at 1; write 0 if "
+                       "it should not");
+        }
     }
-    return [=] { return std::make_unique<Diffusion>(diffusivities); };
+    builder.add([=] { return std::make_unique<Diffusion>(constants); });
 }
 
 }  // namespace morphogen

@@ -9,6 +9,9 @@ namespace {
 
 class MeshAdvection : public Term {
 public:
+    explicit MeshAdvection(std::vector<bool> is_algebraic)
+        : is_algebraic_(std::move(is_algebraic)) {}
+
     bool transports(const Domain& domain) const override { return domain.growth().advects(); }
     bool concentrates() const override { return false; }
 
@@ -16,6 +19,9 @@ public:
         const Domain& domain = *state.domain;
         upwinded_.resize(state.diffusivities.size());
         for (int species = 0; species < std::ssize(upwinded_); ++species) {
+            if (is_algebraic_[species]) {
+                continue;
+            }
             const bool upwinds = !state.bounds.empty() && outruns_diffusion(state, species);
             couplings.push_back({.species = species,
                                  .by_species = species,
@@ -102,6 +108,7 @@ private:
         return entries;
     }
 
+    std::vector<bool> is_algebraic_;
     std::int64_t assemblies_ = -1;  ///< when `largest_peclet_` was found
     double largest_peclet_ = 0;
     std::vector<std::vector<double>> upwinded_;
@@ -109,8 +116,10 @@ private:
 
 }  // namespace
 
-TermFactory read_mesh_advection(const TermInput& /*input*/) {
-    return [] { return std::make_unique<MeshAdvection>(); };
+void read_mesh_advection(const TermInput& /*input*/, EquationBuilder& builder) {
+    builder.add([is_algebraic = builder.equations().is_algebraic] {
+        return std::make_unique<MeshAdvection>(is_algebraic);
+    });
 }
 
 }  // namespace morphogen

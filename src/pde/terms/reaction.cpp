@@ -11,9 +11,12 @@ namespace {
 
 class Reaction : public Term {
 public:
-    explicit Reaction(std::shared_ptr<const Formulas> rates) : rates_(std::move(rates)) {}
+    Reaction(std::shared_ptr<const Formulas> rates, int boundary_species)
+        : rates_(std::move(rates)), boundary_species_(boundary_species) {}
 
     const Formulas* formulas() const override { return rates_.get(); }
+    bool is_source() const override { return true; }
+    bool acts_on_boundary(int species) const override { return species == boundary_species_; }
 
     void add_sources(const LocalState& state, std::span<double* const> rates) override {
         if (!sources_) {
@@ -58,12 +61,13 @@ private:
 
     void run(Program& program, const LocalState& state, std::span<double* const> sums) {
         columns_.resize(rates_->variable_count() + sums.size());
-        const auto of_time = std::ranges::copy(state.values, columns_.begin()).out;
-        std::ranges::copy(sums, std::ranges::copy(state.position, of_time + 1).out);
+        std::ranges::copy(
+            sums, std::copy_n(state.variables.begin(), rates_->variable_count(), columns_.begin()));
         program.run(columns_, state.time, sums, state.count);
     }
 
     std::shared_ptr<const Formulas> rates_;
+    int boundary_species_;  ///< the one that it feeds through the boundary, or -1
     std::optional<Program> sources_;
     std::optional<Program> derivatives_;
     std::optional<Program> rounding_;
@@ -72,8 +76,32 @@ private:
 
 }  // namespace
 
-TermFactory read_reaction(const TermInput& input) {
-    return [rates = input.rates] { return std::make_unique<Reaction>(rates); };
+TermFactory source_term(std::shared_ptr<const Formulas> rates, int boundary_species) {
+    return [rates = std::move(rates), boundary_species] {
+        return std::make_unique<Reaction>(rates, boundary_species);
+    };
+}
+
+void read_reaction(const TermInput& input, EquationBuilder& builder) {
+    Symbols& symbols = builder.symbols();
+    std::vector<NodeId> roots;
+    for (int species = 0; species < std::ssize(input.rates); ++species) {
+        const Expression& rate = input.rates[species];
+        NodeId root = builder.equations().is_algebraic[species]
+                          ? builder.formulas_for(species, {rate})->roots()[0]
+                          : builder.add_for(species, rate);
+        if (const int home = symbols.homes[species]; home != inside) {
+            const NodeId is_home = symbols.add(DerivedField{DerivedField::Kind::exposure, 0, home});
+            root =
+                symbols.graph().make(Operation::select, is_home, root, symbols.graph().constant(0));
+        }
+        roots.push_back(root);
+    }
+    const auto rates = std::make_shared<Formulas>(symbols, input.rates, roots);
+    builder.add(source_term(rates));
+    if (rates->uses(DerivedField::Kind::gradient)) {
+        builder.add(gradient_term(rates));
+    }
 }
 
 }  // namespace morphogen

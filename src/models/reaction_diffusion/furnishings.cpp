@@ -1,0 +1,60 @@
+#include "models/reaction_diffusion/furnishings.hpp"
+
+#include <cmath>
+
+#include "data/data_field.hpp"
+#include "models/reaction_diffusion/boundary_schedule.hpp"
+
+namespace morphogen::reaction_diffusion {
+namespace {
+
+using Frame = std::array<Point, 2>;
+
+Frame bounding_box(const Mesh& mesh) {
+    std::array<double, 6> highest{};  // of each coordinate negated, and as it is
+    highest.fill(-INFINITY);
+    for (const Point& point : mesh.points) {
+        for (int axis = 0; axis < 3; ++axis) {
+            highest[axis] = std::max(highest[axis], -point[axis]);
+            highest[axis + 3] = std::max(highest[axis + 3], point[axis]);
+        }
+    }
+    mesh.ranks.max_each<double>(highest);
+    return {{{-highest[0], -highest[1], -highest[2]}, {highest[3], highest[4], highest[5]}}};
+}
+
+/// Each node takes the mean over a square as wide as its neighbours are apart.
+std::vector<double> sample(const DataField& field, const std::optional<Frame>& frame,
+                           const Domain& domain) {
+    const Mesh& mesh = domain.mesh();
+    const Operators& operators = domain.operators();
+    const auto [low, high] = frame ? *frame : bounding_box(mesh);
+    std::vector<double> values(mesh.owned_nodes);
+    for (int node = 0; node < mesh.owned_nodes; ++node) {
+        const double stiffness = operators.stiffness[operators.sparsity.diagonals[node]];
+        const double spacing =
+            std::sqrt(2 * mesh.dimension * operators.node_sizes[node] / stiffness);
+        values[node] = field.mean_near(mesh.points[node], spacing, low, high);
+    }
+    return values;
+}
+
+}  // namespace
+
+Furnishings furnish(const Settings& settings, MeshRecipe& geometry, const Communicator& ranks) {
+    Furnishings furnishings;
+    for (const Place& place : std::span(settings.reactions.equations.places).subspan(1)) {
+        furnishings.places.push_back({part_at(place, geometry).holds, place.region.has_value()});
+    }
+    for (const auto& [path, origin] : settings.data) {
+        const auto field = std::make_shared<const DataField>(path, origin, ranks);
+        std::ranges::copy(field->warnings(), std::back_inserter(geometry.warnings));
+        furnishings.data.emplace_back([field, frame = geometry.frame](const Domain& domain) {
+            return sample(*field, frame, domain);
+        });
+        furnishings.fingerprint = field->fingerprint() ^ (furnishings.fingerprint / 3);
+    }
+    return furnishings;
+}
+
+}  // namespace morphogen::reaction_diffusion

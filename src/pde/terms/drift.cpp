@@ -1,0 +1,138 @@
+#include "pde/terms/drift.hpp"
+
+namespace morphogen {
+namespace {
+
+/// The species along an edge, from the node that it leaves to the one that it enters.
+struct Profile {
+    Profile(double from, double to, double slope_at_from, double slope_at_to)
+        : from(from),
+          rise(to - from),
+          bend_at_from(2 * (rise - slope_at_from)),
+          bend_at_to(2 * (slope_at_to - rise)) {}
+
+    /// The second difference, as far as both ends agree on it.
+    double shared_bend() const {
+        const auto [low, high] =
+            std::minmax({bend_at_from, bend_at_to, 4 * bend_at_from - bend_at_to,
+                         4 * bend_at_to - bend_at_from});
+        return std::max(low, 0.0) + std::min(high, 0.0);
+    }
+
+    double on_face(double kink) const {
+        // Half the leaning of the usual third-order formula, which halves what peaks lose.
+        const double smooth = rise / 2 - (3 * bend_at_from + bend_at_to) / 24;
+        const double rise_before = rise - bend_at_from;
+        const double bend =
+            std::copysign(std::max(std::abs(shared_bend()) - kink, 0.0), bend_at_from);
+        const auto [low, high] = std::minmax({0.0, rise, (rise - bend) / 2});
+        const auto [lowest, highest] =
+            std::minmax({0.0, rise_before, rise_before / 2 + 4 * bend / 3});
+        return from + std::min(std::max({smooth, low, lowest}), std::min(high, highest));
+    }
+
+    double from;
+    double rise;
+    double bend_at_from;
+    double bend_at_to;
+};
+
+}  // namespace
+
+double Drift::upwind_share(const MeshState& state, const DualMesh& dual, std::size_t edge) const {
+    const double smoothing = state.diffusivities[species_] * dual.weights[edge];
+    const double speed = std::abs(speeds_[edge]);
+    return speed <= smoothing ? 0 : (speed < 2 * smoothing ? speed / smoothing - 1 : 1);
+}
+
+bool Drift::needs_upwinding(const MeshState& state) const {
+    const double* weights = dual_of(state).weights.data();
+    const double diffusivity = state.diffusivities[species_];
+    int outrun = 0;
+    for (std::size_t edge = 0; edge < speeds_.size(); ++edge) {
+        outrun += std::abs(speeds_[edge]) > diffusivity * weights[edge] ? 1 : 0;
+    }
+    return state.domain->mesh().ranks.any(outrun > 0);
+}
+
+void Drift::survey_shape(const MeshState& state) {
+    const DualMesh& dual = dual_of(state);
+    const double* values = state.column(species_);
+    if (!gradient_ghosts_) {
+        gradient_ghosts_.emplace(state.domain->mesh(), 3);
+    }
+    dual.find_gradients(values, gradients_);
+    gradient_ghosts_->update({reinterpret_cast<double*>(gradients_.data()), 3 * gradients_.size()});
+    kinks_.assign(gradients_.size(), 0);
+    for (std::size_t edge = 0; edge < dual.edges.size(); ++edge) {
+        const auto [first, second] = dual.edges[edge];
+        const Point& span = dual.spans[edge];
+        const Profile profile(values[first], values[second], dot(gradients_[first], span),
+                              dot(gradients_[second], span));
+        const double explained = 4 * std::abs(profile.shared_bend());
+        kinks_[first] = std::max(kinks_[first], std::abs(profile.bend_at_from) - explained);
+        kinks_[second] = std::max(kinks_[second], std::abs(profile.bend_at_to) - explained);
+    }
+    state.domain->ghosts().update(kinks_);
+}
+
+void Drift::find_carried(const MeshState& state) {
+    const DualMesh& dual = dual_of(state);
+    const double* values = state.column(species_);
+    const bool stays_positive = state.is_never_negative(species_);
+    const bool prefers_mean = is_like_diffusion();
+    survey_shape(state);
+    carried_.resize(dual.edges.size());
+    for (std::size_t edge = 0; edge < dual.edges.size(); ++edge) {
+        const auto [first, second] = dual.edges[edge];
+        const double mean = (values[first] + values[second]) / 2;
+        const double share = prefers_mean ? upwind_share(state, dual, edge) : 1;
+        if (share == 0) {
+            carried_[edge] = mean;
+            continue;
+        }
+        const bool runs_ahead = speeds_[edge] >= 0;
+        const int from = runs_ahead ? first : second;
+        const int to = runs_ahead ? second : first;
+        const Point span = (runs_ahead ? 1 : -1) * dual.spans[edge];
+        double upwind = Profile(values[from], values[to], dot(gradients_[from], span),
+                                dot(gradients_[to], span))
+                            .on_face(kinks_[from]);
+        if (stays_positive) {
+            upwind = std::clamp(upwind, 0.0, 3 * std::max(values[from], 0.0));
+        }
+        carried_[edge] = share * upwind + (1 - share) * mean;
+    }
+}
+
+void Drift::add_flows(const MeshState& state, SpeciesColumns& rates) {
+    find_speeds(state);
+    if (!is_like_diffusion() || needs_upwinding(state)) {
+        find_carried(state);
+        add_edge_flows(
+            state, [&](std::size_t edge) { return speeds_[edge] * carried_[edge]; }, rates);
+        return;
+    }
+    const DualMesh::Edge* edges = dual_of(state).edges.data();
+    const double* values = state.column(species_);
+    const auto flow = [&](std::size_t edge) {
+        return speeds_[edge] * (values[edges[edge].first] + values[edges[edge].second]) / 2;
+    };
+    add_edge_flows(state, flow, rates);
+}
+
+/// The limited formula reaches beyond a node's neighbours, so plain upwinding stands in for it.
+void Drift::add_own_couplings(const MeshState& state, std::vector<Coupling>& couplings) {
+    find_speeds(state);
+    find_carried(state);
+    const DualMesh& dual = dual_of(state);
+    const auto derivatives = [&](std::size_t edge) {
+        const double leaning = upwind_share(state, dual, edge) * std::abs(speeds_[edge]);
+        return Pair{(speeds_[edge] + leaning) / 2, (speeds_[edge] - leaning) / 2};
+    };
+    couplings_.clear();
+    couplings_.add({.species = species_, .by_species = species_}, *state.domain, dual, derivatives,
+                   couplings);
+}
+
+}  // namespace morphogen

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <optional>
+
+#include "pde/terms/edge_term.hpp"
+
+namespace morphogen {
+
+/// A term that carries a species along, at a speed through each face which a subclass gives.
+///
+/// What matters is the concentration on the face. Where diffusion smooths the species over more
+/// than a cell, the mean of the two nodes will do. Elsewhere it is of third order, leans upstream,
+/// and is limited after Suresh and Huynh (1997), which makes no new wiggles but leaves smooth peaks
+/// alone.
+class Drift : public EdgeTerm {
+public:
+    using EdgeTerm::EdgeTerm;
+
+    void add_flows(const MeshState& state, SpeciesColumns& rates) override;
+
+protected:
+    /// Sets `speeds_`: for each edge, its flow per unit of concentration.
+    virtual void find_speeds(const MeshState& state) = 0;
+
+    /// Sets `speeds_` and `carried_`, and adds the couplings of the species with itself.
+    void add_own_couplings(const MeshState& state, std::vector<Coupling>& couplings);
+
+    std::vector<double> speeds_;
+    std::vector<double> carried_;  ///< the concentration on each face
+
+private:
+    /// From 0 where diffusion outruns the drift, to 1 where the drift is twice as fast.
+    double upwind_share(const MeshState& state, const DualMesh& dual, std::size_t edge) const;
+    bool needs_upwinding(const MeshState& state) const;
+    void find_carried(const MeshState& state);
+    void survey_shape(const MeshState& state);
+
+    std::vector<Point> gradients_;
+    /// For each node: how much of its curvature its neighbours do not share, as at the foot of a
+    /// step.
+    std::vector<double> kinks_;
+    std::optional<Ghosts> gradient_ghosts_;
+};
+
+}  // namespace morphogen
