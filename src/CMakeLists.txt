@@ -10,7 +10,10 @@ endfunction()
 add_layer(core PUBLIC MPI::MPI_CXX fmt::fmt PRIVATE hwy::hwy tomlplusplus::tomlplusplus)
 target_include_directories(morphogen_core SYSTEM PUBLIC "${RANDOM123_INCLUDE_DIR}")
 
-add_layer(mesh PUBLIC morphogen_core)
+add_layer(data PUBLIC morphogen_core PRIVATE PNG::PNG JPEG::JPEG TIFF::TIFF PkgConfig::EXIF)
+
+add_layer(mesh PUBLIC morphogen_data)
+target_include_directories(morphogen_mesh SYSTEM PRIVATE "${TINYOBJLOADER_INCLUDE_DIR}")
 
 add_layer(kinetics PUBLIC morphogen_mesh)
 
@@ -28,7 +31,7 @@ add_layer(lattice PUBLIC morphogen_core)
 
 add_layer(measure PUBLIC morphogen_mesh morphogen_lattice PRIVATE hwy::hwy)
 
-add_layer(models PUBLIC morphogen_pde morphogen_stability morphogen_measure hwy::hwy)
+add_layer(models PUBLIC morphogen_pde morphogen_stability morphogen_measure morphogen_io hwy::hwy)
 
 add_layer(io PUBLIC morphogen_core PRIVATE HDF5::HDF5 nlohmann_json::nlohmann_json)
 set_source_files_properties(io/summary.cpp PROPERTIES

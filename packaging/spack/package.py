@@ -28,6 +28,8 @@ class Morphogen(CMakePackage):
     depends_on("hdf5@1.10.2: +mpi")
     for library in ("cli11", "fmt", "highway", "nlohmann-json", "random123", "tomlplusplus"):
         depends_on(library)
+    for library in ("jpeg", "libexif", "libpng@1.6.32:", "libtiff", "tinyobjloader"):
+        depends_on(library)
     for module in ("py-numpy", "py-h5py", "py-matplotlib"):
         depends_on(module, type=("build", "run"))
     depends_on("paraview@5.11: +python +mpi", when="+catalyst")

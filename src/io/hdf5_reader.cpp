@@ -79,6 +79,12 @@ std::int64_t Hdf5Reader::row_count(const std::string& name) {
     return count;
 }
 
+std::int64_t Hdf5Reader::column_count(const std::string& name) const {
+    std::int64_t count = 0;
+    ranks_.together([&] { count = shape_of(open_dataset(name))[1]; });
+    return count;
+}
+
 std::int64_t Hdf5Reader::integer_attribute(const std::string& name) const {
     std::int64_t value = 0;
     ranks_.together([&] {

@@ -20,6 +20,7 @@ public:
 
     bool has(const std::string& name) override;
     std::int64_t row_count(const std::string& name) override;
+    std::int64_t column_count(const std::string& name) const;
     std::int64_t integer_attribute(const std::string& name) const;
     std::string text_attribute(const std::string& name) const;
 

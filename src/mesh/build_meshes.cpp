@@ -28,6 +28,9 @@ std::vector<Mesh> build_meshes(const MeshRecipe& recipe, const Communicator& ran
         patch = refined(patch, level < recipe.refinements, regions, recipe.midpoint);
         meshes.push_back(piece_of(patch, regions, recipe.row_length));
     }
+    for (Mesh& mesh : meshes) {
+        mesh.radial_power = recipe.radial_power;
+    }
     meshes.back().period = recipe.period;
     meshes.back().seam_cells = recipe.seam_cells;
     return meshes;

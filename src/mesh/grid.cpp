@@ -1,5 +1,6 @@
-// Node ids go row after row. So do cell ids, except that the cells which join opposite edges come
-// last. Checkpoints and noise depend on these ids, so they must never change.
+// Node ids go row after row, and layer after layer. So do cell ids, except that the cells which
+// join opposite sides come last. Checkpoints and noise depend on these ids, so they must never
+// change.
 
 #include "mesh/grid.hpp"
 
@@ -13,6 +14,7 @@ struct Ruler {
     double length = 0;
     std::int64_t cells = 1;
     bool periodic = false;
+    double centre = 0;
 
     std::int64_t lines() const { return periodic ? cells : cells + 1; }
 
@@ -20,8 +22,8 @@ struct Ruler {
     double position(std::int64_t line) const {
         const auto at = static_cast<double>(line);
         const auto count = static_cast<double>(cells);
-        return periodic ? length * ((at + 0.5) / count - 0.5)
-                        : length / 2 * ((2 * at - count) / count);
+        return centre + (periodic ? length * ((at + 0.5) / count - 0.5)
+                                  : length / 2 * ((2 * at - count) / count));
     }
 
     std::int64_t lines_below(double limit) const {
@@ -63,67 +65,138 @@ struct Stretch {
     int gaps = 0;
 };
 
-void add_segments(const Stretch& across, Patch& patch) {
-    for (int column = 0; column < across.gaps; ++column) {
-        patch.corners.insert(patch.corners.end(), {column, across.after(column)});
-        patch.cell_ids.push_back(across.on_ruler(column));
-    }
+/// An axis that the grid lacks has a single line, at 0.
+Ruler ruler_along(const Grid& grid, int axis) {
+    return {grid.size[axis], grid.cells[axis], grid.periodic[axis] || axis >= grid.dimension(),
+            grid.centre[axis]};
 }
 
-std::int64_t box_id(const Grid& grid, std::int64_t column, std::int64_t row) {
-    const std::int64_t inner_boxes = (grid.columns - 1) * (grid.rows - 1);
-    if (row + 1 == grid.rows) {
-        return inner_boxes + row + column;
+/// The corners of the cells that fill one box. Bits 0, 1 and 2 stand for a step along x, y and z.
+/// Each cell is a path along the box's edges from its lowest corner to its highest (Kuhn's
+/// division), so that diffusion couples only nodes that are neighbours along an axis.
+std::vector<std::vector<unsigned>> cells_of_a_box(int dimension) {
+    if (dimension == 1) {
+        return {{0, 1}};
     }
-    return column + 1 == grid.columns ? inner_boxes + row : row * (grid.columns - 1) + column;
+    if (dimension == 2) {
+        return {{0, 1, 3}, {0, 3, 2}};
+    }
+    return {{0, 1, 3, 7}, {0, 3, 2, 7}, {0, 2, 6, 7}, {0, 6, 4, 7}, {0, 4, 5, 7}, {0, 5, 1, 7}};
 }
 
-void add_triangles(const Grid& grid, const Stretch& across, const Stretch& up, Patch& patch) {
-    for (int row = 0; row < up.gaps; ++row) {
-        const int lower = row * across.lines;
-        const int upper = up.after(row) * across.lines;
-        for (int left = 0; left < across.gaps; ++left) {
-            const int right = across.after(left);
-            const std::int64_t box = box_id(grid, across.on_ruler(left), up.on_ruler(row));
-            patch.corners.insert(patch.corners.end(), {lower + left, lower + right, upper + right,
-                                                       lower + left, upper + right, upper + left});
-            patch.cell_ids.insert(patch.cell_ids.end(), {2 * box, 2 * box + 1});
+using Counts = std::array<std::int64_t, 3>;
+
+std::int64_t product(const Counts& counts) {
+    return counts[0] * counts[1] * counts[2];
+}
+
+/// The boxes along each axis that do not join opposite sides.
+Counts inner_boxes(const Grid& grid) {
+    Counts inner = grid.cells;
+    for (int axis = 0; axis < grid.dimension(); ++axis) {
+        inner[axis] -= grid.periodic[axis] ? 1 : 0;
+    }
+    return inner;
+}
+
+std::int64_t box_id(const Counts& all, const Counts& inner, const Counts& box) {
+    const auto [column, row, layer] = box;
+    std::int64_t inner_before = layer * inner[1] * inner[0];
+    if (layer < inner[2]) {
+        inner_before += row * inner[0] + (row < inner[1] ? column : 0);
+    }
+    const bool is_inner = column < inner[0] && row < inner[1] && layer < inner[2];
+    const std::int64_t all_before = (layer * all[1] + row) * all[0] + column;
+    return is_inner ? inner_before : product(inner) + all_before - inner_before;
+}
+
+/// Makes the nodes and cells in and around one region.
+class PatchMaker {
+public:
+    PatchMaker(const Grid& grid, const Box& region)
+        : grid_(grid),
+          x_(ruler_along(grid, 0)),
+          y_(ruler_along(grid, 1)),
+          z_(ruler_along(grid, 2)),
+          across_(x_, region.low.x, region.high.x),
+          up_(y_, region.low.y, region.high.y),
+          deep_(z_, region.low.z, region.high.z),
+          inner_(inner_boxes(grid)),
+          pattern_(cells_of_a_box(grid.dimension())),
+          patch_{.dimension = grid.dimension(),
+                 .total_nodes = x_.lines() * y_.lines() * z_.lines(),
+                 .total_cells = std::ssize(pattern_) * product(grid.cells)} {}
+
+    Patch make() && {
+        const std::size_t nodes = std::size_t{1} * across_.lines * up_.lines * deep_.lines;
+        reserve_in_huge_pages(patch_.points, nodes);
+        reserve_in_huge_pages(patch_.node_ids, nodes);
+        reserve_in_huge_pages(patch_.cell_ids, nodes * pattern_.size());
+        reserve_in_huge_pages(patch_.corners, nodes * pattern_.size() * (patch_.dimension + 1));
+        for (int layer = 0; layer < deep_.lines; ++layer) {
+            for (int row = 0; row < up_.lines; ++row) {
+                add_row_of_nodes(up_.on_ruler(row), deep_.on_ruler(layer));
+            }
+        }
+        for (int layer = 0; layer < deep_.gaps; ++layer) {
+            for (int row = 0; row < up_.gaps; ++row) {
+                add_row_of_cells(row, layer);
+            }
+        }
+        return std::move(patch_);
+    }
+
+private:
+    void add_row_of_nodes(std::int64_t row, std::int64_t layer) {
+        const double y = y_.position(row);
+        const double z = z_.position(layer);
+        const std::int64_t first_id = (layer * y_.lines() + row) * x_.lines();
+        for (int column = 0; column < across_.lines; ++column) {
+            patch_.points.push_back({x_.position(across_.on_ruler(column)), y, z});
+            patch_.node_ids.push_back(first_id + across_.on_ruler(column));
         }
     }
-}
+
+    void add_row_of_cells(int row, int layer) {
+        const auto start_of = [&](int line_up, int line_deep) {
+            return (line_deep * up_.lines + line_up) * across_.lines;
+        };
+        const std::array starts{start_of(row, layer), start_of(up_.after(row), layer),
+                                start_of(row, deep_.after(layer)),
+                                start_of(up_.after(row), deep_.after(layer))};
+        for (int column = 0; column < across_.gaps; ++column) {
+            const std::array columns{column, across_.after(column)};
+            const Counts box{across_.on_ruler(column), up_.on_ruler(row), deep_.on_ruler(layer)};
+            std::int64_t id = std::ssize(pattern_) * box_id(grid_.cells, inner_, box);
+            for (const auto& cell : pattern_) {
+                for (const unsigned corner : cell) {
+                    patch_.corners.push_back(starts[corner / 2] + columns[corner % 2]);
+                }
+                patch_.cell_ids.push_back(id++);
+            }
+        }
+    }
+
+    Grid grid_;
+    Ruler x_, y_, z_;
+    Stretch across_, up_, deep_;
+    Counts inner_;
+    std::vector<std::vector<unsigned>> pattern_;
+    Patch patch_;
+};
 
 }  // namespace
 
+std::int64_t Grid::seam_cells() const {
+    return std::ssize(cells_of_a_box(dimension())) * (product(cells) - product(inner_boxes(*this)));
+}
+
 Regions regions_for(const Grid& grid, const Communicator& ranks) {
-    const Point corner{grid.width / 2, grid.height / 2, 0};
-    return {std::array{Box{-1 * corner, corner}}, ranks};
+    return {std::array{Box{grid.centre - grid.size / 2, grid.centre + grid.size / 2}}, ranks};
 }
 
 Patch patch_of(const Grid& grid, const Regions& regions) {
-    // An interval is a single row, at y = 0.
-    const Ruler x{grid.width, grid.columns, grid.periodic};
-    const Ruler y{grid.height, grid.rows, true};
-    const Stretch across(x, regions.own().low.x, regions.own().high.x);
-    const Stretch up(y, regions.own().low.y, regions.own().high.y);
-
-    const int dimension = grid.height > 0 ? 2 : 1;
-    Patch patch{.dimension = dimension,
-                .total_nodes = x.lines() * y.lines(),
-                .total_cells = dimension * grid.columns * grid.rows};
-    const std::size_t nodes = static_cast<std::size_t>(across.lines) * up.lines;
-    reserve_in_huge_pages(patch.points, nodes);
-    reserve_in_huge_pages(patch.node_ids, nodes);
-    reserve_in_huge_pages(patch.cell_ids, nodes * dimension);
-    reserve_in_huge_pages(patch.corners, nodes * dimension * (dimension + 1));
-    for (int row = 0; row < up.lines; ++row) {
-        const double height = y.position(up.on_ruler(row));
-        for (int column = 0; column < across.lines; ++column) {
-            patch.points.push_back({x.position(across.on_ruler(column)), height, 0});
-            patch.node_ids.push_back(up.on_ruler(row) * x.lines() + across.on_ruler(column));
-        }
-    }
-    dimension == 1 ? add_segments(across, patch) : add_triangles(grid, across, up, patch);
-    return patch;
+    return PatchMaker(grid, regions.own()).make();
 }
 
 }  // namespace morphogen

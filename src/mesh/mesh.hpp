@@ -48,6 +48,8 @@ struct Mesh {
     Point period{};
     /// The cells with the highest ids, so many, join opposite edges and are not drawn.
     std::int64_t seam_cells = 0;
+    /// On a line whose x stands for a radius: 1 in a cylinder, 2 in a sphere. Otherwise 0.
+    int radial_power = 0;
 
     int node_count() const { return static_cast<int>(points.size()); }
     int cell_count() const { return static_cast<int>(cell_ids.size()); }

@@ -90,6 +90,14 @@ void cut_among(std::vector<Load> loads, int first, int end, std::vector<Regions:
 
 }  // namespace
 
+Box box_around(std::span<const Point> points) {
+    Box box = no_box;
+    for (const Point& point : points) {
+        include(box, point);
+    }
+    return box;
+}
+
 Box box_around(std::span<const Point> points, std::span<const std::int32_t> chosen) {
     Box box = no_box;
     for (const int index : chosen) {

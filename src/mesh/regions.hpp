@@ -13,7 +13,8 @@ struct Box {
     Point high;
 };
 
-/// The least box around some of the points.
+/// The least box around all of the points, or some of them.
+Box box_around(std::span<const Point> points);
 Box box_around(std::span<const Point> points, std::span<const std::int32_t> chosen);
 
 /// A box around a cell that also holds all its refinements, which bulge on a curved shape.

@@ -118,14 +118,14 @@ NamedPart line(std::string name, double a, double b, double c) {
             }};
 }
 
+}  // namespace
+
 NamedPart any_of(std::string name, std::vector<NamedPart> parts) {
     return {std::move(name), [parts = std::move(parts)](const Point& point, std::int64_t id) {
                 return std::any_of(parts.begin(), parts.end(),
                                    [&](const NamedPart& part) { return part.holds(point, id); });
             }};
 }
-
-}  // namespace
 
 CellList dome_mesh(double radius, double depth, double edge) {
     // It is made of arches round the y axis, evenly spaced along the ellipse of its rim.
@@ -163,17 +163,6 @@ CellList dome_mesh(double radius, double depth, double edge) {
     }
     stitch(mesh, previous, {add_point(mesh, {0, -depth, 0})});
     return mesh;
-}
-
-MeshRecipe interval_geometry(double width, std::int64_t cells) {
-    MeshRecipe geometry;
-    geometry.node_estimate = static_cast<double>(cells) + 1;
-    geometry.grid = Grid{.width = width, .columns = cells};
-    const NamedPart left = line("left", 2 / width, 0, -1);
-    const NamedPart right = line("right", 2 / width, 0, 1);
-    geometry.places = {any_of("ends", {left, right}), left, right, line("centre", 2 / width, 0, 0),
-                       any_of("boundary", {left, right})};
-    return geometry;
 }
 
 MeshRecipe rectangle_geometry(double width, double height, std::int64_t cells) {

@@ -17,6 +17,9 @@ struct NamedPart {
     std::function<bool(const Point&, std::int64_t)> holds;
 };
 
+/// The union of some parts.
+NamedPart any_of(std::string name, std::vector<NamedPart> parts);
+
 /// Up to this size a direct solver is the fastest, so no coarser mesh is wanted.
 constexpr double largest_coarse_mesh = 6000;
 
@@ -34,6 +37,10 @@ struct MeshRecipe {
     /// As in Mesh. A periodic geometry is not refined.
     Point period{};
     std::int64_t seam_cells = 0;
+    int radial_power = 0;
+    /// The lowest and highest corner of the box over which data are laid: a picture's rectangle, or
+    /// the full period of a periodic mesh. If unset, it is the nodes' bounding box.
+    std::optional<std::array<Point, 2>> frame{};
     /// Doubts about a file, for the model to pass on. The same on all ranks.
     std::vector<std::string> warnings{};
 };
@@ -55,8 +62,15 @@ MeshRecipe rectangle_geometry(double width, double height, std::int64_t cells);
 MeshRecipe disc_geometry(double radius, std::int64_t cells);
 /// The surface alone.
 MeshRecipe sphere_geometry(double radius, std::int64_t cells);
-/// Opposite edges are joined. A height of 0 gives an interval. It needs three cells each way.
+/// The solid. One rank makes all of it.
+MeshRecipe ball_geometry(double radius, std::int64_t cells);
+/// An interval, rectangle or box of nearly square cells: `size` is 0 along the axes that it lacks.
+/// A periodic axis needs three cells.
+MeshRecipe grid_geometry(const Point& size, std::int64_t cells, const AxisFlags& periodic = {});
+/// A grid with all opposite edges joined. A height of 0 gives an interval.
 MeshRecipe periodic_geometry(double width, double height, std::int64_t cells);
+/// A line along the radius of a cylinder (`power` 1) or a sphere (2).
+MeshRecipe radial_geometry(double inner, double outer, int power, std::int64_t cells);
 /// Isosceles, with its apex at the origin and its base below. `half` keeps only x <= 0.
 MeshRecipe triangle_geometry(double width, double height, bool half, std::int64_t cells);
 

@@ -78,7 +78,10 @@ Refinements refinements_of_reaction_diffusion(const Declarations& input) {
             "of the time steps alone; to see the mesh's, compare with a run on a finer file");
         return refinements;
     }
-    refinements.resolutions.push_back(mesh_cells(input, "mesh.cells", 0, {2, 4}));
+    // Each mesh of a picture cuts its outline differently, so the error has no steady order.
+    const bool is_picture = value_of(input, "mesh.file") != nullptr;
+    refinements.resolutions.push_back(mesh_cells(
+        input, "mesh.cells", 0, is_picture ? std::vector<double>() : std::vector{2.0, 4.0}));
     const auto noisy = std::ranges::find_if(input, [&](const Declaration& declaration) {
         return declaration.key.starts_with("species.") && declaration.key.ends_with(".noise") &&
                number_of(input, declaration.key) != 0;

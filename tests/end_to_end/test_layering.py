@@ -8,7 +8,8 @@ from harness import SOURCE
 # Each folder may include itself, those listed, and whatever they may include.
 ALLOWED = {
     "core": [],
-    "mesh": ["core"],
+    "data": ["core"],
+    "mesh": ["data"],
     "petsc": ["core"],
     "lattice": ["core"],
     "optimise": ["core"],
@@ -20,7 +21,7 @@ ALLOWED = {
     "solvers": ["fem"],
     "pde": ["solvers", "kinetics"],
     "stability": ["pde"],
-    "models": ["stability", "measure"],
+    "models": ["stability", "measure", "io"],
     "run": ["io", "insitu"],
     "converge": ["run"],
     "farm": ["run"],
@@ -28,7 +29,8 @@ ALLOWED = {
     "ensemble": ["evolve"],
 }
 LIBRARIES = {r"petsc": ("petsc/", "fem/", "solvers/", "pde/", "stability/", "models/"),
-             r"hdf5\.h": ("io/",), r"vtk": ("insitu/paraview/",)}
+             r"hdf5\.h": ("io/",), r"vtk": ("insitu/paraview/",),
+             r"(png\.h|jpeglib|tiffio|libexif)": ("data/",)}
 MOST_UNITS = 20
 
 
@@ -45,6 +47,8 @@ def may_include(name, header):
     own, other = name.split("/"), header.split("/")
     if own[0] == other[0] == "models" and len(own) > 2:
         return own[1] == other[1]
+    if own[0] == "models" and other[0] == "io":
+        return header == "io/frame_reader.hpp"  # a model may read a frame, but writes no file
     return other[0] in reach(own[0])
 
 

@@ -5,26 +5,33 @@
 #include "core/error.hpp"
 #include "core/text_file.hpp"
 #include "mesh/readers/gmsh_scanner.hpp"
+#include "mesh/readers/polygons.hpp"
 
 namespace morphogen {
 namespace {
 
-int dimension_of_type(std::int64_t type) {
-    static const std::map<std::int64_t, int> simplices{{15, 0}, {1, 1}, {2, 2}, {4, 3}};
+struct ElementShape {
+    int dimension = 0;
+    int corners = 1;
+};
+
+ElementShape shape_of_type(std::int64_t type) {
+    static const std::map<std::int64_t, ElementShape> shapes{
+        {15, {0, 1}}, {1, {1, 2}}, {2, {2, 3}}, {3, {2, 4}}, {4, {3, 4}}};
     static const std::map<std::int64_t, const char*> others{
-        {3, "quadrilaterals"}, {5, "hexahedra"}, {6, "prisms"}, {7, "pyramids"}};
-    if (simplices.contains(type)) {
-        return simplices.at(type);
+        {5, "hexahedra"}, {6, "prisms"}, {7, "pyramids"}};
+    if (shapes.contains(type)) {
+        return shapes.at(type);
     }
     if (others.contains(type)) {
         throw InputError(fmt::format(
-            "it has {}, but only segments, triangles and tetrahedra work; in Gmsh, mesh again "
-            "without Recombine and with Mesh.RecombineAll = 0",
+            "it has {}, but a volume must be of tetrahedra; in Gmsh, mesh again without Recombine "
+            "and with Mesh.RecombineAll = 0",
             others.at(type)));
     }
     throw InputError(fmt::format(
-        "it has elements of type {}, but only straight segments, triangles and tetrahedra work; "
-        "in Gmsh, set Mesh.ElementOrder = 1",
+        "it has elements of type {}, but only straight segments, triangles, quadrilaterals and "
+        "tetrahedra work; in Gmsh, set Mesh.ElementOrder = 1",
         type));
 }
 
@@ -119,13 +126,30 @@ private:
         file_.nodes[tag] = {scanner_.real(), scanner_.real(), scanner_.real()};
     }
 
-    void read_corners(std::int64_t tag, int dimension, const std::vector<int>& groups) {
-        for (const int group : groups) {
-            file_.group_elements[{dimension, group}].push_back(file_.elements.size());
-        }
-        RawMesh::Element& element = file_.elements.emplace_back(RawMesh::Element{tag, dimension});
-        for (int corner = 0; corner <= dimension; ++corner) {
+    void read_corners(std::int64_t tag, ElementShape shape, const std::vector<int>& groups) {
+        RawMesh::Element element{tag, shape.dimension};
+        for (int corner = 0; corner < shape.corners; ++corner) {
             element.nodes[corner] = is_old_ ? scanner_.integer() : scanner_.size();
+        }
+        shape.corners == shape.dimension + 1 ? add_element(element, groups)
+                                             : add_quadrilateral(element, groups);
+    }
+
+    void add_element(const RawMesh::Element& element, const std::vector<int>& groups) {
+        for (const int group : groups) {
+            file_.group_elements[{element.dimension, group}].push_back(file_.elements.size());
+        }
+        file_.elements.push_back(element);
+    }
+
+    /// A node that the file lacks is reported later, for the triangles.
+    void add_quadrilateral(const RawMesh::Element& whole, const std::vector<int>& groups) {
+        std::array<Point, 4> corners{};
+        std::ranges::transform(whole.nodes, corners.begin(), [&](std::int64_t tag) {
+            return file_.nodes.contains(tag) ? file_.nodes.at(tag) : Point{};
+        });
+        for (const auto [a, b, c] : split_polygon(corners)) {
+            add_element({whole.tag, 2, {whole.nodes[a], whole.nodes[b], whole.nodes[c]}}, groups);
         }
     }
 
@@ -142,26 +166,26 @@ private:
         }
     }
 
-    void read_old_element(std::int64_t tag, int dimension, std::int64_t tag_count) {
+    void read_old_element(std::int64_t tag, ElementShape shape, std::int64_t tag_count) {
         // The first tag is the physical group, or 0 for none.
         std::vector<int> tags = read_tags(tag_count);
         tags.resize(tags.empty() || tags[0] == 0 ? 0 : 1);
-        read_corners(tag, dimension, tags);
+        read_corners(tag, shape, tags);
     }
 
     void read_old_elements() {
         for (auto left = read_old_count(); left > 0;) {
             if (scanner_.is_binary()) {
-                const int dimension = dimension_of_type(scanner_.integer());
+                const ElementShape shape = shape_of_type(scanner_.integer());
                 const std::int64_t in_run = scanner_.plausible(scanner_.integer());
                 const std::int64_t tag_count = scanner_.integer();
                 for (std::int64_t element = 0; element < in_run; ++element, --left) {
-                    read_old_element(scanner_.integer(), dimension, tag_count);
+                    read_old_element(scanner_.integer(), shape, tag_count);
                 }
             } else {
                 const std::int64_t tag = scanner_.integer();
-                const int dimension = dimension_of_type(scanner_.integer());
-                read_old_element(tag, dimension, scanner_.integer());
+                const ElementShape shape = shape_of_type(scanner_.integer());
+                read_old_element(tag, shape, scanner_.integer());
                 --left;
             }
         }
@@ -194,10 +218,10 @@ private:
     }
 
     void read_element_block(const Block& block) {
-        const int dimension = dimension_of_type(block.kind);
+        const ElementShape shape = shape_of_type(block.kind);
         const std::vector<int>& groups = groups_of_entity_[{block.dimension, block.entity}];
         for (std::int64_t element = 0; element < block.count; ++element) {
-            read_corners(scanner_.size(), dimension, groups);
+            read_corners(scanner_.size(), shape, groups);
         }
     }
 

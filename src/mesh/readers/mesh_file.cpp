@@ -3,16 +3,13 @@
 #include <fmt/format.h>
 
 #include <bit>
-#include <cerrno>
-#include <filesystem>
-#include <fstream>
 #include <memory>
 #include <set>
-#include <sstream>
 
 #include "core/error.hpp"
 #include "core/random.hpp"
 #include "core/text.hpp"
+#include "data/file_bytes.hpp"
 #include "mesh/readers/mesh_formats.hpp"
 #include "mesh/readers/periodic_sides.hpp"
 #include "mesh/readers/rims.hpp"
@@ -22,19 +19,6 @@ namespace morphogen {
 namespace {
 
 using NodeSets = std::map<std::string, std::vector<int>>;
-
-std::string read_bytes(const std::string& path) {
-    std::ifstream file(path, std::ios::binary);
-    if (!file) {
-        throw InputError("cannot read it: " + std::generic_category().message(errno));
-    }
-    if (!std::filesystem::is_regular_file(path)) {
-        throw InputError("it is not a file");
-    }
-    std::ostringstream bytes;
-    bytes << file.rdbuf();
-    return bytes.str();
-}
 
 /// Turns what a file says into a checked mesh, numbering the nodes that its cells use.
 class MeshMaker {
@@ -173,6 +157,7 @@ struct FileContent {
     NodeSets sets;
     Point period{};
     std::int64_t seam_cells = 0;
+    std::optional<std::array<Point, 2>> frame{};
     std::vector<std::string> warnings{};
 };
 
@@ -190,6 +175,8 @@ void warn_of_unjoined_pieces(FileContent& content) {
 
 void join_periodic_sides(FileContent& content, const NodePairs& pairs) {
     JoinedMesh joined = join_sides(content.mesh, pairs);
+    const Box whole = box_around(content.mesh.points);
+    content.frame = {whole.low, whole.high};
     content.mesh = std::move(joined.mesh);
     content.period = joined.period;
     content.seam_cells = joined.seam_cells;
@@ -249,9 +236,10 @@ void join_or_refuse(FileContent& content, const MeshMaker& maker) {
 }
 
 FileContent read_content(const std::string& path, PeriodicSides sides) {
-    const RawMesh file = parse_mesh(path, read_bytes(path));
+    const RawMesh file = parse_mesh(path, read_file_bytes(path));
     const MeshMaker maker(file);
     FileContent content{maker.mesh(), maker.named_nodes()};
+    content.warnings = file.warnings;
     warn_of_unjoined_pieces(content);
     if (sides == PeriodicSides::joined) {
         join_or_refuse(content, maker);
@@ -260,6 +248,18 @@ FileContent read_content(const std::string& path, PeriodicSides sides) {
     }
     content.sets.try_emplace("boundary", boundary_nodes(content.mesh));
     return content;
+}
+
+FileContent picture_content(const std::string& path, const PictureSize& size, PeriodicSides sides) {
+    if (sides == PeriodicSides::joined) {
+        throw InputError("mesh.periodic is true, but the sides of a picture cannot be joined");
+    }
+    PictureMesh made = mesh_picture(read_picture(path), size);
+    NodeSets sets{{"boundary", boundary_nodes(made.mesh)}};
+    return {.mesh = std::move(made.mesh),
+            .sets = std::move(sets),
+            .frame = made.frame,
+            .warnings = std::move(made.warnings)};
 }
 
 /// `sets` is read on the root only.
@@ -285,11 +285,13 @@ std::vector<NamedPart> share_places(NodeSets sets, const Communicator& ranks) {
 }  // namespace
 
 MeshRecipe read_mesh_file(const std::string& path, const std::string& origin,
-                          const Communicator& ranks, PeriodicSides sides) {
+                          const Communicator& ranks, PeriodicSides sides,
+                          const PictureSize& picture) {
     FileContent content;
     ranks.on_root([&] {
         try {
-            content = read_content(path, sides);
+            content = is_picture(path) ? picture_content(path, picture, sides)
+                                       : read_content(path, sides);
         } catch (const InputError& error) {
             throw InputError(fmt::format("{}: {}: {}", origin, path, error.what()));
         }
@@ -304,6 +306,8 @@ MeshRecipe read_mesh_file(const std::string& path, const std::string& origin,
         geometry.period.*axis = ranks.max(content.period.*axis);
     }
     geometry.seam_cells = ranks.max(content.seam_cells);
+    geometry.frame = content.frame;
+    ranks.broadcast(geometry.frame);
     content.warnings.resize(ranks.max(std::ssize(content.warnings)));
     for (std::string& warning : content.warnings) {
         ranks.broadcast(warning);

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <string>
 
+#include "mesh/pictures/picture_mesh.hpp"
 #include "mesh/shapes.hpp"
 
 namespace morphogen {
@@ -14,13 +15,14 @@ enum class PeriodicSides {
     apart,
 };
 
-/// The cells of the highest dimension in a Gmsh file, with its physical groups as places. Unless
-/// the file uses that name, "boundary" is the mesh's own.
+/// The cells of the highest dimension in a mesh file, with its named groups as places, or the
+/// bright part of a picture. Unless the file uses that name, "boundary" is the mesh's own.
 ///
 /// Collective; the root reads the file. Throws InputError on all ranks, starting with `origin`.
 MeshRecipe read_mesh_file(const std::string& path, const std::string& origin,
                           const Communicator& ranks,
-                          PeriodicSides sides = PeriodicSides::joined_if_possible);
+                          PeriodicSides sides = PeriodicSides::joined_if_possible,
+                          const PictureSize& picture = {});
 
 /// Changes if any node or cell does, and not with the rank count. Collective.
 std::int64_t fingerprint_of(const Mesh& mesh);

@@ -42,17 +42,17 @@ std::vector<OtherFormat> other_formats() {
          "unpack it first",
          {".gz", ".zip", ".bz2", ".xz"},
          {"\x1F\x8B", "PK\x03\x04"}},
-        {"a picture",
-         "draw its outline in Gmsh, and mesh that",
-         {".png", ".jpg", ".jpeg", ".tif", ".tiff", ".svg"},
-         {"\x89PNG", "\xFF\xD8\xFF"}},
+        {"a picture of another kind, or a damaged one",
+         "save it as PNG, JPEG or TIFF",
+         {".png", ".jpg", ".jpeg", ".tif", ".tiff", ".svg", ".bmp", ".gif", ".webp", ".heic"},
+         {"GIF8"}},
         {"in version 1 of Gmsh's format", convert, {}, {"$NOD"}},
-        {"an STL surface", convert, {".stl"}, {"solid"}},
+        {"an STL surface", "give it the ending .stl", {}, {"solid"}},
         {"a VTK file", convert, {".vtk"}, {"# vtk DataFile"}},
         {"a VTK XML file", use_meshio, {".vtu", ".vtp"}, {}, {"<VTKFile"}},
-        {"a PLY surface", use_meshio, {".ply"}, {"ply\n", "ply\r"}},
+        {"a PLY surface", "give it the ending .ply", {}, {"ply\n", "ply\r"}},
         {"an OFF surface", use_meshio, {".off"}, {"OFF\n", "OFF\r"}},
-        {"an OBJ surface", use_meshio, {".obj"}, {"v "}, {"\nv ", "mtllib "}},
+        {"an OBJ surface", "give it the ending .obj", {}, {"v "}, {"\nv ", "mtllib "}},
         {"a Medit mesh", convert, {".mesh", ".meshb"}, {}, {"MeshVersionFormatted"}},
         {"an Abaqus input", use_meshio, {".inp"}, {}, {"*Heading", "*HEADING", "*Node", "*NODE"}},
         {"a Nastran input", convert, {".bdf", ".nas"}, {}, {"BEGIN BULK"}},
@@ -97,7 +97,9 @@ void refuse_other_format(std::string_view ending, std::string_view start) {
                    std::ranges::any_of(format.marks, holds);
         });
     }
-    if (found != formats.end()) {
+    // A surface that already has its ending is merely damaged, and its reader has said how.
+    if (found != formats.end() &&
+        !same_ignoring_case(found->advice, fmt::format("give it the ending {}", ending))) {
         throw InputError(fmt::format("it is {}, and not a Gmsh mesh of version 2.2 or 4.1; {}",
                                      found->name, found->advice));
     }

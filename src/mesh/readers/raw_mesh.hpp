@@ -31,6 +31,8 @@ struct RawMesh {
     bool is_periodic = false;
     /// The tags of nodes that are copies of each other.
     std::vector<std::array<std::int64_t, 2>> periodic_pairs;
+
+    std::vector<std::string> warnings;
 };
 
 }  // namespace morphogen

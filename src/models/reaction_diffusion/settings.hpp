@@ -7,7 +7,7 @@
 
 #include "core/parameters.hpp"
 #include "fem/growth.hpp"
-#include "mesh/shapes.hpp"
+#include "models/reaction_diffusion/mesh_settings.hpp"
 #include "pde/terms/term_list.hpp"
 
 namespace morphogen::reaction_diffusion {
@@ -38,18 +38,6 @@ struct Vocabulary {
     Constants constants;
     /// Those that the user made up: constants, and parts of the rates.
     std::vector<std::string> typed_names;
-};
-
-/// The [mesh] table.
-struct MeshSettings {
-    std::string shape;
-    std::string file;
-    bool periodic = false;
-    double width = 0;  ///< or diameter
-    double height = 0;
-    /// Collective, since it may read a file.
-    std::function<MeshRecipe(const Communicator&)> geometry;
-    std::string size_origin;
 };
 
 /// A time, given as such or as the size that the domain has then.
@@ -104,7 +92,6 @@ struct Settings {
 Settings read_settings(const Section& input);
 /// Why a periodic mesh cannot grow like this; empty if it can.
 std::string objection_if_periodic(const Growth& growth);
-MeshSettings read_mesh(const Section& mesh);
 /// It fills in `vocabulary`, which must outlive the reading of the input.
 Reactions read_reactions(const Section& kinetics, const Section& species, Vocabulary& vocabulary);
 Reactions read_typed_reactions(const Section& kinetics, const Section& all_species,

@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 
 #include <cmath>
-#include <numbers>
 
 #include "core/error.hpp"
+#include "models/reaction_diffusion/exact_modes.hpp"
 #include "models/reaction_diffusion/size_history.hpp"
 #include "models/reaction_diffusion/start.hpp"
 #include "stability/laplace_modes.hpp"
@@ -15,7 +15,6 @@ namespace morphogen::reaction_diffusion {
 namespace {
 
 constexpr int fewest_modes = 12;
-constexpr int most_exact_modes = 200;
 constexpr int most_computed_modes = 40;
 
 std::vector<double> required_steady_state(const Reactions& reactions) {
@@ -28,45 +27,11 @@ std::vector<double> required_steady_state(const Reactions& reactions) {
     return *state;
 }
 
-/// Named by their half waves along x and y, or by their whole waves if periodic.
-std::vector<Mode> box_modes(const MeshSettings& mesh) {
-    const double turn = (mesh.periodic ? 2 : 1) * std::numbers::pi;
-    const bool is_line = mesh.height == 0;
-    std::vector<Mode> modes;
-    for (int along_x = 0; along_x <= most_exact_modes; ++along_x) {
-        for (int along_y = along_x == 0 ? 1 : 0; along_y <= (is_line ? 0 : most_exact_modes);
-             ++along_y) {
-            modes.push_back(
-                {is_line ? std::to_string(along_x) : fmt::format("({} {})", along_x, along_y),
-                 turn * std::hypot(along_x / mesh.width, is_line ? 0 : along_y / mesh.height)});
-        }
-    }
-    std::stable_sort(modes.begin(), modes.end(), [](const Mode& first, const Mode& second) {
-        return first.wavenumber < second.wavenumber;
-    });
-    modes.resize(most_exact_modes);
-    return modes;
-}
-
-/// Spherical harmonics, named by their degree.
-std::vector<Mode> sphere_modes(double radius) {
-    std::vector<Mode> modes;
-    for (int degree = 1; degree <= most_exact_modes; ++degree) {
-        modes.push_back({std::to_string(degree), std::sqrt(degree * (degree + 1.0)) / radius});
-    }
-    return modes;
-}
-
 /// From formulas where the shape has them, and otherwise from the mesh. The domain is at time 0.
 std::vector<Mode> modes_at_start(const Settings& settings, const Domain& domain) {
-    const MeshSettings& mesh = settings.mesh;
     const bool keeps_shape = settings.growth.is_uniform();
-    std::vector<Mode> modes;
-    if (keeps_shape && (mesh.shape == "interval" || mesh.shape == "rectangle")) {
-        modes = box_modes(mesh);
-    } else if (keeps_shape && mesh.shape == "sphere") {
-        modes = sphere_modes(mesh.width / 2);
-    } else {
+    std::vector<Mode> modes = keeps_shape ? exact_modes(settings.mesh) : std::vector<Mode>();
+    if (modes.empty()) {
         for (const double wavenumber :
              lowest_wavenumbers(domain.operators(), most_computed_modes)) {
             modes.push_back({std::to_string(modes.size() + 1), wavenumber});

@@ -1,4 +1,4 @@
-// The shapes that have no boundary.
+// The surface of a sphere.
 
 #include <cmath>
 #include <map>
@@ -87,19 +87,6 @@ MeshRecipe sphere_geometry(double radius, std::int64_t cells) {
     geometry.midpoint = [=](const Point& first, const Point& second) {
         return onto_sphere(halfway(first, second), radius);
     };
-    return geometry;
-}
-
-MeshRecipe periodic_geometry(double width, double height, std::int64_t cells) {
-    const auto columns = static_cast<double>(cells);
-    const double rows = height > 0 ? std::clamp(std::round(columns * height / width), 3.0, 1e9) : 1;
-    MeshRecipe geometry;
-    geometry.dimension = height > 0 ? 2 : 1;
-    geometry.node_estimate = columns * rows;
-    geometry.period = {width, height, 0};
-    geometry.seam_cells = height > 0 ? 2 * static_cast<std::int64_t>(columns + rows - 1) : 1;
-    geometry.grid = Grid{width, height, cells, static_cast<std::int64_t>(rows), true};
-    geometry.row_length = RowLength::longest;
     return geometry;
 }
 
