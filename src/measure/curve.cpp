@@ -55,10 +55,18 @@ double asymmetry_of(Curve curve) {
 }
 
 bool crosses_itself(Curve curve) {
-    std::vector<Segment> segments;
+    std::vector<std::array<PlanePoint, 2>> ends;
     for (std::size_t index = 1; index < curve.size(); ++index) {
-        const auto [left, right] = std::ranges::minmax(
-            curve[index - 1], curve[index], {}, [](PlanePoint point) { return point.real(); });
+        ends.push_back({curve[index - 1], curve[index]});
+    }
+    return any_segments_cross(ends);
+}
+
+bool any_segments_cross(std::span<const std::array<PlanePoint, 2>> ends) {
+    std::vector<Segment> segments;
+    for (const auto& [from, to] : ends) {
+        const auto [left, right] =
+            std::ranges::minmax(from, to, {}, [](PlanePoint point) { return point.real(); });
         segments.push_back({left, right});
     }
     // A sweep from left to right compares only segments that overlap in x.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <complex>
 #include <span>
 #include <vector>
@@ -29,5 +30,8 @@ double asymmetry_of(Curve curve);
 
 /// Whether two segments cross. Touching does not count.
 bool crosses_itself(Curve curve);
+
+/// The same for segments in any order, each given by its two ends.
+bool any_segments_cross(std::span<const std::array<PlanePoint, 2>> ends);
 
 }  // namespace morphogen

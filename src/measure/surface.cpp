@@ -3,6 +3,9 @@
 #include <limits>
 #include <numbers>
 
+#include "measure/curve.hpp"
+#include "mesh/moving/cells.hpp"
+
 namespace morphogen {
 namespace {
 
@@ -134,6 +137,32 @@ bool surface_crosses_itself(const CellList& surface, const Communicator& ranks) 
         }
     }
     return ranks.any(crosses);
+}
+
+bool has_collapsed(const CellList& shape, std::span<const Point> before) {
+    for (int cell = 0; cell < count_cells(shape); ++cell) {
+        const auto corners = corners_of(shape, cell);
+        // A triangle that has passed through a point keeps its normal, but not its edges.
+        const Point edge = shape.points[corners[1]] - shape.points[corners[0]];
+        if (!(dot(edge, before[corners[1]] - before[corners[0]]) > 0 &&
+              dot(cell_normal(shape.points, corners), cell_normal(before, corners)) > 0)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool has_run_into_itself(const CellList& shape, const Communicator& ranks) {
+    if (shape.dimension == 2) {
+        return surface_crosses_itself(shape, ranks);
+    }
+    std::vector<std::array<PlanePoint, 2>> ends(count_cells(shape));
+    for (int cell = 0; cell < count_cells(shape); ++cell) {
+        const Point& from = shape.points[corners_of(shape, cell)[0]];
+        const Point& to = shape.points[corners_of(shape, cell)[1]];
+        ends[cell] = {PlanePoint(from.x, from.y), PlanePoint(to.x, to.y)};
+    }
+    return any_segments_cross(ends);
 }
 
 }  // namespace morphogen

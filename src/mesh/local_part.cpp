@@ -8,9 +8,9 @@ namespace {
 /// Deals the nodes to the ranks, and numbers their rows.
 class Ownership {
 public:
-    Ownership(const CellList& whole, const Communicator& ranks)
-        : own_rows_(ranks.share_of(std::ssize(whole.points))), rows_(whole.points.size()) {
-        node_in_row_ = partition_points(whole.points, ranks.size());
+    Ownership(std::span<const Point> places, const Communicator& ranks)
+        : own_rows_(ranks.share_of(std::ssize(places))), rows_(places.size()) {
+        node_in_row_ = partition_points(places, ranks.size());
         for (int rank = 0; rank < ranks.size(); ++rank) {
             const IndexRange share = even_share(std::ssize(rows_), ranks.size(), rank);
             std::sort(node_in_row_.begin() + share.begin, node_in_row_.begin() + share.end);
@@ -36,10 +36,14 @@ private:
 }  // namespace
 
 Mesh local_part(const CellList& whole, const Communicator& ranks) {
+    return local_part(whole, whole.points, ranks);
+}
+
+Mesh local_part(const CellList& whole, std::span<const Point> places, const Communicator& ranks) {
     const int per_cell = whole.dimension + 1;
     Mesh mesh{ranks, whole.dimension, std::ssize(whole.points),
               std::ssize(whole.corners) / per_cell};
-    const Ownership ownership(whole, ranks);
+    const Ownership ownership(places, ranks);
     const auto corners_of = [&](std::int64_t cell) {
         return std::span(whole.corners).subspan(cell * per_cell, per_cell);
     };

@@ -54,8 +54,9 @@ private:
 
 class Splitter {
 public:
-    explicit Splitter(CellList& surface)
+    Splitter(CellList& surface, double tie_margin)
         : surface_(surface),
+          tie_margin_(tie_margin),
           corners_(surface.corners),
           sides_(surface),
           midpoints_(corners_.size(), none) {}
@@ -82,8 +83,11 @@ private:
             return squared(edge);
         };
         const int first = any_side - any_side % 3;
-        return std::max({first, first + 1, first + 2},
-                        [&](int one, int other) { return length(one) < length(other); });
+        int longest = first;
+        for (const int side : {first + 1, first + 2}) {
+            longest = (1 + tie_margin_) * length(longest) < length(side) ? side : longest;
+        }
+        return longest;
     }
 
     void halve(int first) {
@@ -141,6 +145,7 @@ private:
     }
 
     CellList& surface_;
+    double tie_margin_;
     std::vector<int> corners_;  ///< as they were
     Sides sides_;
     std::vector<int> midpoints_;  ///< for each side
@@ -157,7 +162,8 @@ double facing_cotangent(const CellList& surface, int side) {
 }
 
 /// Changes each triangle at most once. Returns whether it changed any.
-bool flip_once(CellList& surface, const EdgeTest& may_flip) {
+bool flip_once(CellList& surface, const EdgeTest& may_flip, double tie_margin,
+               const FlipTest& accept) {
     // Without a margin, the diagonal of a square would flip to and fro.
     constexpr double least_cotangent_sum = -0.04;
     const Sides sides(surface);
@@ -167,7 +173,8 @@ bool flip_once(CellList& surface, const EdgeTest& may_flip) {
     for (int side = 0; side < std::ssize(corners); ++side) {
         const int a = corners[side];
         const int b = corners[next_side(side)];
-        if (changed[side / 3] || !may_flip(a, b) || facing_cotangent(surface, side) >= 0) {
+        if (changed[side / 3] || !may_flip(a, b) ||
+            facing_cotangent(surface, side) >= -tie_margin) {
             continue;
         }
         const int twin = sides.between(b, a);
@@ -180,7 +187,8 @@ bool flip_once(CellList& surface, const EdgeTest& may_flip) {
         const int d = corners[previous_side(twin)];
         // A second edge between the same nodes would make the surface no manifold.
         if (sides.between(c, d) == none && sides.between(d, c) == none &&
-            new_edges.insert(std::minmax(c, d)).second) {
+            !new_edges.contains(std::minmax(c, d)) && (!accept || accept({a, b, c, d}))) {
+            new_edges.insert(std::minmax(c, d));
             corners[next_side(side)] = d;
             corners[next_side(twin)] = c;
             changed[side / 3] = changed[twin / 3] = true;
@@ -191,13 +199,16 @@ bool flip_once(CellList& surface, const EdgeTest& may_flip) {
 
 }  // namespace
 
-std::vector<std::array<int, 2>> split_edges(CellList& surface, const EdgeTest& too_long) {
-    return Splitter(surface).split(too_long);
+std::vector<std::array<int, 2>> split_edges(CellList& surface, const EdgeTest& too_long,
+                                            double tie_margin) {
+    return Splitter(surface, tie_margin).split(too_long);
 }
 
-void flip_edges(CellList& surface, const EdgeTest& may_flip) {
+void flip_edges(CellList& surface, const EdgeTest& may_flip, double tie_margin,
+                const FlipTest& accept) {
     constexpr int most_sweeps = 5;
-    for (int sweep = 0; sweep < most_sweeps && flip_once(surface, may_flip); ++sweep) {
+    for (int sweep = 0; sweep < most_sweeps && flip_once(surface, may_flip, tie_margin, accept);
+         ++sweep) {
     }
 }
 
