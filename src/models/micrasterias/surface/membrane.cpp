@@ -6,7 +6,7 @@
 
 #include "core/error.hpp"
 #include "core/memory.hpp"
-#include "mesh/remeshing.hpp"
+#include "mesh/moving/splitting.hpp"
 #include "mesh/shapes.hpp"
 
 namespace morphogen::micrasterias::surface {
@@ -74,55 +74,34 @@ Node node_between(const Node& first, const Node& second) {
             .on_rim = first.on_rim * second.on_rim};
 }
 
-template <class Row>
-std::span<double> numbers_in(std::vector<Row>& rows) {
-    return {reinterpret_cast<double*>(rows.data()), rows.size() * (sizeof(Row) / sizeof(double))};
-}
-
-template <class Row>
-Array array_of(const std::vector<Row>& rows) {
-    return Array::view(std::span(reinterpret_cast<const double*>(rows.data()),
-                                 rows.size() * (sizeof(Row) / sizeof(double))));
-}
-
 }  // namespace
 
-Membrane::Membrane(const Settings& settings, const Communicator& ranks)
-    : shape(starting_shape(settings, ranks)) {
-    for (const Point& point : shape.points) {
-        nodes.push_back(starting_node(settings, point));
+Form starting_membrane(const Settings& settings, const Communicator& ranks) {
+    Form membrane{.shape = starting_shape(settings, ranks), .width = node_width};
+    membrane.values.resize(membrane.shape.points.size() * node_width);
+    for (int node = 0; node < membrane.node_count(); ++node) {
+        put_node(starting_node(settings, membrane.shape.points[node]), membrane.row(node));
     }
+    return membrane;
 }
 
-void Membrane::remesh(const Settings& settings, double time) {
+void remesh_membrane(Form& membrane, const Settings& settings, double time) {
     const auto is_live = [&](int first, int second) {
-        return nodes[first].dead * nodes[second].dead == 0;
+        return node_in(membrane.row(first)).dead * node_in(membrane.row(second)).dead == 0;
     };
     const bool dead_grows = settings.growth.slow_x > 0;
+    const auto grows = [&](int first, int second) { return dead_grows || is_live(first, second); };
     const double live_limit = settings.longest_edge_at(time);
     const auto too_long = [&](int first, int second) {
-        const Point edge = shape.points[first] - shape.points[second];
+        const Point edge = membrane.shape.points[first] - membrane.shape.points[second];
         const double limit = is_live(first, second) ? live_limit : settings.longest_edge;
-        return (dead_grows || is_live(first, second)) && squared(edge) > limit * limit;
+        return grows(first, second) && squared(edge) > limit * limit;
     };
-    for (const auto& [first, second] : split_edges(shape, too_long)) {
-        nodes.push_back(node_between(nodes[first], nodes[second]));
-    }
-    flip_edges(shape, [&](int first, int second) { return dead_grows || is_live(first, second); });
-}
-
-void Membrane::save(StateWriter& state) const {
-    state.write("points", array_of(shape.points), Replicated{});
-    state.write("corners", Array::view(shape.corners), Replicated{});
-    state.write("nodes", array_of(nodes), Replicated{});
-}
-
-void Membrane::load(StateReader& state) {
-    shape.points.resize(state.row_count("points") / 3);
-    nodes.resize(shape.points.size());
-    state.read("points", numbers_in(shape.points), Replicated{});
-    state.read("nodes", numbers_in(nodes), Replicated{});
-    shape.corners = state.read_replicated<std::int32_t>("corners");
+    const auto new_row = [](auto first, auto second, auto between) {
+        put_node(node_between(node_in(first), node_in(second)), between);
+    };
+    split_form(membrane, {.too_long = too_long, .new_row = new_row, .follows_curve = false});
+    flip_edges(membrane.shape, grows);
 }
 
 }  // namespace morphogen::micrasterias::surface

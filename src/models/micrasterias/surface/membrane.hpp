@@ -1,9 +1,9 @@
 #pragma once
 
-#include <vector>
+#include <cstring>
+#include <span>
 
-#include "core/state.hpp"
-#include "mesh/mesh.hpp"
+#include "mesh/moving/form.hpp"
 #include "models/micrasterias/surface/settings.hpp"
 
 namespace morphogen::micrasterias::surface {
@@ -19,18 +19,22 @@ struct Node {
     double on_rim = 0;      ///< 0 or 1
 };
 
-/// The whole surface. Every rank holds it between steps, and remeshes it in the same way.
-struct Membrane {
-    /// The start. Throws InputError if that is too large. Collective.
-    Membrane(const Settings& settings, const Communicator& ranks);
+constexpr int node_width = sizeof(Node) / sizeof(double);
 
-    void remesh(const Settings& settings, double time);
+inline Node node_in(std::span<const double> row) {
+    Node node;
+    std::memcpy(static_cast<void*>(&node), row.data(), sizeof(Node));
+    return node;
+}
 
-    void save(StateWriter& state) const;
-    void load(StateReader& state);
+inline void put_node(const Node& node, std::span<double> row) {
+    std::memcpy(row.data(), &node, sizeof(Node));
+}
 
-    CellList shape;
-    std::vector<Node> nodes;
-};
+/// The whole surface, with a Node in each row. Throws InputError if it is too large. Collective.
+Form starting_membrane(const Settings& settings, const Communicator& ranks);
+
+/// Splits and flips where the membrane grows. Nothing is coarsened.
+void remesh_membrane(Form& membrane, const Settings& settings, double time);
 
 }  // namespace morphogen::micrasterias::surface

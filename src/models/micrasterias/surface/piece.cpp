@@ -13,7 +13,7 @@
 #include <limits>
 
 #include "core/error.hpp"
-#include "mesh/local_part.hpp"
+#include "mesh/moving/geometry.hpp"
 #include "mesh/simplex.hpp"
 #include "models/micrasterias/kinetics.hpp"
 #include "petsc/log_event.hpp"
@@ -32,9 +32,9 @@ constexpr double tolerance = 1e-2;
 
 }  // namespace
 
-Piece::Piece(const Membrane& membrane, const Settings& settings, const Communicator& ranks)
+Piece::Piece(const Form& membrane, Mesh mesh, const Settings& settings)
     : settings_(settings),
-      mesh_(local_part(membrane.shape, ranks)),
+      mesh_(std::move(mesh)),
       operators_(mesh_),
       ghosts_(mesh_, 1),
       point_ghosts_(mesh_, 3),
@@ -44,7 +44,7 @@ Piece::Piece(const Membrane& membrane, const Settings& settings, const Communica
       weights_(mesh_.owned_nodes),
       right_side_(mesh_.owned_nodes) {
     for (const std::int64_t id : mesh_.node_ids) {
-        const Node& node = nodes_.emplace_back(membrane.nodes[id]);
+        const Node& node = nodes_.emplace_back(node_in(membrane.row(id)));
         x_.push_back(node.x);
         y_.push_back(node.y);
         speeds_.push_back(node.speed);
@@ -124,17 +124,20 @@ std::vector<Piece::Slopes> Piece::find_slopes() const {
             return cross(normal, (field[corners[2]] - base) * edges[0] +
                                      (base - field[corners[1]]) * edges[1]);
         };
-        const Slopes own{area, slope_of(x_), slope_of(y_)};
+        const Point of_x = slope_of(x_);
+        const Point of_y = slope_of(y_);
         for (const int node : corners) {
             Slopes& sum = slopes[node];
-            sum = {sum.normal + own.normal, sum.of_x + own.of_x, sum.of_y + own.of_y};
+            sum.of_x = sum.of_x + of_x;
+            sum.of_y = sum.of_y + of_y;
         }
     }
     slopes.resize(mesh_.owned_nodes);
+    const std::vector<Point> normals = mean_normals(mesh_);
     for (int node = 0; node < mesh_.owned_nodes; ++node) {
         const double share = 1 / (6 * operators_.node_sizes[node]);
         Slopes& sum = slopes[node];
-        sum = {sum.normal / norm(sum.normal), share * sum.of_x, share * sum.of_y};
+        sum = {normals[node], share * sum.of_x, share * sum.of_y};
     }
     return slopes;
 }
@@ -214,28 +217,16 @@ double Piece::grow(double time, double length) {
     return length * mesh_.ranks.sum(wanted);
 }
 
-void Piece::return_to(Membrane& membrane) const {
-    struct Report {
-        std::int64_t id;
-        Point point;
-        Node node;
-    };
-    std::vector<Report> reports(nodes_.size());
-    bool is_finite = true;
-    for (int node = 0; node < mesh_.owned_nodes; ++node) {
-        reports[node] = {mesh_.node_ids[node], mesh_.points[node], nodes_[node]};
-        reports[node].node.x = x_[node];
-        reports[node].node.y = y_[node];
-        reports[node].node.speed = speeds_[node];
-        is_finite = is_finite && std::isfinite(squared(mesh_.points[node]) + x_[node] + y_[node]);
+OwnNodes Piece::own_nodes() const {
+    OwnNodes own{mesh_.points, std::vector<double>(nodes_.size() * node_width)};
+    for (std::size_t index = 0; index < nodes_.size(); ++index) {
+        Node node = nodes_[index];
+        node.x = x_[index];
+        node.y = y_[index];
+        node.speed = speeds_[index];
+        put_node(node, std::span(own.values).subspan(index * node_width, node_width));
     }
-    if (!mesh_.ranks.all(is_finite)) {
-        throw RunError("diverged: the surface is no longer finite; try a lower growth.rate");
-    }
-    for (const Report& report : mesh_.ranks.gather_to_all(reports)) {
-        membrane.shape.points[report.id] = report.point;
-        membrane.nodes[report.id] = report.node;
-    }
+    return own;
 }
 
 }  // namespace morphogen::micrasterias::surface

@@ -11,7 +11,7 @@ namespace morphogen::micrasterias::surface {
 /// This rank's share of the membrane, from one remeshing to the next. All calls are collective.
 class Piece {
 public:
-    Piece(const Membrane& membrane, const Settings& settings, const Communicator& ranks);
+    Piece(const Form& membrane, Mesh mesh, const Settings& settings);
     Piece(const Piece&) = delete;
     Piece& operator=(const Piece&) = delete;
 
@@ -20,9 +20,8 @@ public:
     /// Moves the surface outwards. Returns the area that the growth law asked for.
     double grow(double time, double length);
 
-    /// Gives every rank's copy of the membrane the state of all pieces.
-    void return_to(Membrane& membrane) const;
-
+    OwnNodes own_nodes() const;
+    const Mesh& mesh() const { return mesh_; }
     const Operators& operators() const { return operators_; }
     /// Whether a linear solver has failed, and a direct one taken over.
     bool has_fallen_back() const { return solver_.has_fallen_back(); }

@@ -1,13 +1,11 @@
 #include "models/micrasterias/surface/surface_model.hpp"
 
-#include <fmt/format.h>
-
 #include <cmath>
 
-#include "core/error.hpp"
 #include "fem/fields.hpp"
 #include "measure/peaks.hpp"
 #include "measure/surface.hpp"
+#include "mesh/moving/moving_form.hpp"
 #include "models/micrasterias/surface/piece.hpp"
 #include "petsc/log_event.hpp"
 #include "solvers/solver_choice.hpp"
@@ -18,31 +16,33 @@ namespace {
 class GrowingSurface : public Model {
 public:
     GrowingSurface(Settings settings, const Communicator& ranks)
-        : settings_(std::move(settings)), ranks_(ranks), membrane_(settings_, ranks) {
-        divide();
-    }
+        : settings_(std::move(settings)),
+          ranks_(ranks),
+          membrane_(starting_membrane(settings_, ranks), ranks,
+                    {settings_.max_nodes, "mesh.max_nodes", "try a lower growth.rate"},
+                    [this](const Form& whole, Mesh mesh) {
+                        return std::make_unique<Piece>(whole, std::move(mesh), settings_);
+                    }) {}
 
     /// The membrane changes only at the very end, so a failure leaves the state of the step before.
     void advance() override {
-        if (std::ssize(membrane_.nodes) > settings_.max_nodes) {
-            throw RunError(
-                fmt::format("at t = {:.6g} the surface has {} nodes, more than mesh.max_nodes",
-                            time(), membrane_.nodes.size()));
-        }
+        Piece& piece = membrane_.start_move(time());
         const std::int64_t last = std::min(moves_ + settings_.moves_per_step, total_moves());
         double wanted = 0;
         for (std::int64_t move = moves_; move < last; ++move) {
-            wanted += react_and_move(static_cast<double>(move) * settings_.move_time());
+            wanted += react_and_move(piece, static_cast<double>(move) * settings_.move_time());
         }
-        if (piece_->has_fallen_back() && !std::exchange(has_warned_of_fallback_, true)) {
+        if (piece.has_fallen_back() && !std::exchange(has_warned_of_fallback_, true)) {
             warn(fallback_warning(time()));
         }
         const LogEvent profiled("SurfaceRemeshing");
-        piece_->return_to(membrane_);
+        membrane_.collect();
         moves_ = last;
         area_wanted_ += wanted;
-        membrane_.remesh(settings_, time());
-        divide();
+        membrane_.remesh([&](Form& whole) {
+            remesh_membrane(whole, settings_, time());
+            return true;  // divided afresh at every step, which keeps the ranks level
+        });
     }
 
     bool finished() const override { return moves_ >= total_moves(); }
@@ -50,8 +50,8 @@ public:
     double progress() const override { return time() / settings_.end; }
 
     std::vector<Observable> observables() override {
-        const SurfaceMeasures measures = measure_surface(membrane_.shape, ranks_);
-        const Sparsity& graph = piece_->operators().sparsity;
+        const SurfaceMeasures measures = measure_surface(shape(), ranks_);
+        const Sparsity& graph = membrane_.piece().operators().sparsity;
         const int tips =
             count_peaks({field(&Node::x), mesh().rows, graph.row_starts, graph.columns},
                         settings_.tip_prominence, ranks_);
@@ -63,14 +63,14 @@ public:
                 {"width", measures.extent[0]},
                 {"thickness", measures.extent[1]},
                 {"least_angle", measures.least_angle},
-                {"crosses_itself", surface_crosses_itself(membrane_.shape, ranks_) ? 1.0 : 0.0},
-                {"nodes", static_cast<double>(membrane_.nodes.size())}};
+                {"crosses_itself", surface_crosses_itself(shape(), ranks_) ? 1.0 : 0.0},
+                {"nodes", static_cast<double>(shape().points.size())}};
     }
 
     Snapshot snapshot() override {
         std::vector<double> coordinates;
         for (const std::int64_t id : mesh().node_ids) {
-            const auto [x, y, z] = membrane_.shape.points[id];
+            const auto [x, y, z] = shape().points[id];
             coordinates.insert(coordinates.end(), {x, y, z});
         }
         return {mesh_piece(mesh(), Array::own(std::move(coordinates))),
@@ -91,44 +91,38 @@ public:
         moves_ = state.read_value<std::int64_t>("moves");
         area_wanted_ = state.read_value<double>("area_wanted");
         membrane_.load(state);
-        divide();
     }
 
 private:
-    const Mesh& mesh() const { return piece_->operators().mesh; }
+    const Mesh& mesh() const { return membrane_.piece().mesh(); }
+    const CellList& shape() const { return membrane_.whole().shape; }
 
     std::int64_t total_moves() const {
         return static_cast<std::int64_t>(std::ceil(settings_.end / settings_.move_time() - 1e-6));
     }
 
-    /// Afresh at every step, which keeps the ranks level as the tips grow.
-    void divide() {
-        piece_.reset();
-        piece_ = std::make_unique<Piece>(membrane_, settings_, ranks_);
-    }
-
     /// Returns the area that the growth law asked for.
-    double react_and_move(double time) {
+    double react_and_move(Piece& piece, double time) const {
         const double length = settings_.reaction_step;
         for (std::int64_t step = 0; step < settings_.reactions_per_move; ++step) {
-            piece_->react(time + static_cast<double>(step) * length, length);
+            piece.react(time + static_cast<double>(step) * length, length);
         }
         const bool grows = time + 1e-6 * length >= settings_.growth.from;
-        return grows ? piece_->grow(time, settings_.move_time()) : 0;
+        return grows ? piece.grow(time, settings_.move_time()) : 0;
     }
 
     /// At this rank's nodes and ghosts.
     std::vector<double> field(double Node::*quantity) const {
         std::vector<double> values(mesh().node_ids.size());
-        std::transform(mesh().node_ids.begin(), mesh().node_ids.end(), values.begin(),
-                       [&](std::int64_t id) { return membrane_.nodes[id].*quantity; });
+        std::transform(
+            mesh().node_ids.begin(), mesh().node_ids.end(), values.begin(),
+            [&](std::int64_t id) { return node_in(membrane_.whole().row(id)).*quantity; });
         return values;
     }
 
     Settings settings_;
     Communicator ranks_;
-    Membrane membrane_;
-    std::unique_ptr<Piece> piece_;
+    MovingForm<Piece> membrane_;
     std::int64_t moves_ = 0;
     double area_wanted_ = 0;
     bool has_warned_of_fallback_ = false;
