@@ -36,6 +36,7 @@ nav:
   - Models:
       - models/reaction_diffusion.md
       - custom-problems.md
+      - domains.md
       - models/micrasterias.md
       - models/micrasterias_3d.md
       - models/young.md

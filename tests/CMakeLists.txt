@@ -54,6 +54,7 @@ foreach(source IN LISTS sources)
   endif()
 endforeach()
 target_link_libraries(test_core_muparser PRIVATE muparser::muparser)
+target_link_libraries(test_data_data_field_mpi PRIVATE PNG::PNG TIFF::TIFF)
 
 file(GLOB_RECURSE scripts RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" CONFIGURE_DEPENDS test_*.py)
 foreach(script IN LISTS scripts)

@@ -44,6 +44,23 @@ std::vector<std::string> cells_of(std::string_view line, char separator) {
     return cells;
 }
 
+std::optional<double> number_in(std::string cell) {
+    constexpr std::string_view typeset_minus = "\xE2\x88\x92";
+    if (cell.starts_with(typeset_minus)) {
+        cell.replace(0, typeset_minus.size(), "-");
+    }
+    std::ranges::replace(cell, ',', '.');
+    return parse_number(cell);
+}
+
+/// A spreadsheet's errors, such as #N/A, start like a comment but stand beside a number.
+bool is_comment(const TextRow& row) {
+    const std::string& first = row.cells[0];
+    const bool is_error = row.cells.size() == 2 && number_in(row.cells[1]) && first.size() > 1 &&
+                          !number_in(first.substr(1)) && first[1] != ' ';
+    return first.starts_with('#') && !is_error;
+}
+
 /// Without comments, empty rows, and the empty columns on the left.
 std::vector<TextRow> rows_of(const std::string& text, char separator) {
     std::vector<TextRow> rows;
@@ -51,7 +68,7 @@ std::vector<TextRow> rows_of(const std::string& text, char separator) {
     int number = 0;
     for (std::string line; std::getline(lines, line);) {
         TextRow row{++number, cells_of(line, separator)};
-        if (!row.cells.empty() && !row.cells[0].starts_with('#')) {
+        if (!row.cells.empty() && !is_comment(row)) {
             rows.push_back(std::move(row));
         }
     }
@@ -62,15 +79,6 @@ std::vector<TextRow> rows_of(const std::string& text, char separator) {
         }
     }
     return rows;
-}
-
-std::optional<double> number_in(std::string cell) {
-    constexpr std::string_view typeset_minus = "\xE2\x88\x92";
-    if (cell.starts_with(typeset_minus)) {
-        cell.replace(0, typeset_minus.size(), "-");
-    }
-    std::ranges::replace(cell, ',', '.');
-    return parse_number(cell);
 }
 
 bool has_a_number(const TextRow& row) {

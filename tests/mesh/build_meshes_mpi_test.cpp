@@ -49,7 +49,13 @@ TEST(Meshes, KeepTheIdsOfStoredResults) {
 
 std::vector<MeshRecipe> awkward_recipes() {
     std::vector<MeshRecipe> recipes{refined(sphere_geometry(1, 1), 4),  // these two bulge most
-                                    refined(disc_geometry(1, 2), 4)};
+                                    refined(disc_geometry(1, 2), 4),
+                                    grid_geometry({1, 1, 1}, 1),
+                                    grid_geometry({1, 2, 3}, 3, {false, true, true}),
+                                    grid_geometry({3, 2, 1}, 9, {true, false, false}),
+                                    grid_geometry({2, 1, 0}, 6, {false, true, false}),
+                                    ball_geometry(1, 6),
+                                    radial_geometry(1, 3, 2, 5)};
     for (const SampleMesh& sample : sample_meshes()) {
         recipes.push_back(sample.geometry);
     }

@@ -31,7 +31,8 @@ def box(dimension, pieces):
                     "far end": [side for side in sides if all(points[side, 0] == 1)]}
 
 
-def gmsh_bytes(points, groups, version="2.2", binary=False, periodic=(), sign=1):
+def gmsh_bytes(points, groups, version="2.2", binary=False, periodic=(), sign=1,
+               quadrilaterals=False):
     """Node tags are 10, 20, ...; `kinds` has a struct letter for each number.
 
     `periodic` has a list of pairs of nodes for each link. `sign` is that of the physical tags.
@@ -44,7 +45,9 @@ def gmsh_bytes(points, groups, version="2.2", binary=False, periodic=(), sign=1)
     def section(name, *parts):
         return b"$%s\n%s%s$End%s\n" % (name, b"".join(parts), b"\n" * binary, name)
 
-    blocks = [(len(cells[0]) - 1, number, name, [[10 * n + 10 for n in cell] for cell in cells])
+    types, highest = ({**TYPES, 4: 3}, 2) if quadrilaterals else (TYPES, 3)
+    blocks = [(min(len(cells[0]) - 1, highest), number, name,
+               [[10 * n + 10 for n in cell] for cell in cells])
               for number, (name, cells) in enumerate(groups.items(), 1)]
     count = sum(len(block[3]) for block in blocks)
     tags = itertools.count(1)
@@ -63,11 +66,11 @@ def gmsh_bytes(points, groups, version="2.2", binary=False, periodic=(), sign=1)
                         *(row("iddd", 10 * n + 10, *p) for n, p in enumerate(points.tolist())))
         elements = []
         for d, number, _, cells in blocks:
-            kind = TYPES[d + 1]
+            kind = types[len(cells[0])]
             elements.append(row("iii", kind, len(cells), 2) * binary)
             for cell in cells:
                 head = [next(tags), *([] if binary else [kind, 2]), sign * number, 1]
-                elements.append(row("i" * (len(head) + d + 1), *head, *cell))
+                elements.append(row("i" * (len(head) + len(cell)), *head, *cell))
         return text + section(b"Elements", b"%d\n" % count, *elements) + ending
 
     entities = [row("QQQQ", *(sum(block[0] == d for block in blocks) for d in range(4)))]
@@ -81,8 +84,8 @@ def gmsh_bytes(points, groups, version="2.2", binary=False, periodic=(), sign=1)
                     *(row("ddd", *p) for p in points.tolist()))
     elements = [row("QQQQ", len(blocks), count, 1, count)]
     for d, number, _, cells in blocks:
-        elements.append(row("iiiQ", d, number, TYPES[d + 1], len(cells)))
-        elements += [row("Q" * (d + 2), next(tags), *cell) for cell in cells]
+        elements.append(row("iiiQ", d, number, types[len(cells[0])], len(cells)))
+        elements += [row("Q" * (len(cell) + 1), next(tags), *cell) for cell in cells]
     rows = [row("Q", len(links))]
     for link in links:
         rows += [row("iii", 1, 2, 3), row("Q" + "d" * 16, 16, *matrix), row("Q", len(link))]
@@ -233,10 +236,11 @@ def test_joined_sides_cannot_be_parted_between_legs(tmp_path):
 
 
 @pytest.mark.parametrize("name, content, phrase", [
-    ("a.stl", bytes(84), "an STL surface"),
+    ("a.stl", b"version https://git-lfs.github.com/spec/v1\n", "Git LFS"),
+    ("a.gif", b"GIF89a\0\0", "save it as PNG"),
     ("a.msh", b"solid cube\n", "an STL surface"),
     ("a.msh", b"# vtk DataFile Version 2.0\n", "a VTK file"),
-    ("a.OBJ", b"v 0 0 0\n", "an OBJ surface"),
+    ("a.dat", b"v 0 0 0\n", "an OBJ surface"),
     ("a.dat", b"ply\nformat binary_little_endian 1.0\n\0\0", "a PLY surface"),
     ("a.txt", b"*Heading\n*Node\n", "an Abaqus input"),
     ("a.msh", b" MeshVersionFormatted 2\n", "a Medit mesh"),
@@ -249,6 +253,18 @@ def test_another_format_is_named(name, content, phrase, tmp_path):
     (tmp_path / name).write_bytes(content)
     message = error_of("check", with_mesh(tmp_path, b""), *sets(f"mesh.file={tmp_path / name}"))
     assert name in message and phrase in message
+
+
+@pytest.mark.parametrize("version, binary", [("2.2", False), ("2.2", True), ("4.1", False)])
+def test_quadrilaterals_are_split(version, binary, tmp_path):
+    points, groups = box(2, 2)
+    points[4] = [0.2, 0.2, 0]  # the first is then not convex
+    groups["tissue"] = [[1, 0, 3, 4], [1, 4, 5, 2], [3, 6, 7, 4], [4, 7, 8, 5]]
+    content = gmsh_bytes(points, groups, version, binary, quadrilaterals=True)
+    result = run(with_mesh(tmp_path, content), tmp_path / "out")
+    frame = result.frames[-1]
+    assert frame.cells.shape == (8, 3) and result.observables["size"] == pytest.approx(1)
+    np.testing.assert_allclose(frame.fields["c"], 1 - frame.points[:, 0], atol=1e-6)
 
 
 def test_boundary_is_known_without_a_name(tmp_path):
@@ -271,7 +287,7 @@ SQUARE = gmsh_bytes(*box(2, 1))
 @pytest.mark.parametrize("ranks, content, phrase", [
     (3, SQUARE[:-30], "cut short"),
     (2, gmsh_bytes(*box(2, 1), "4.1", True)[:-60], "cut short"),
-    (2, SQUARE.replace(b"1 2 2 1 1 10 30 40", b"1 3 2 1 1 10 30 40 20"), "quadrilaterals"),
+    (2, SQUARE.replace(b"1 2 2 1 1 10 30 40", b"1 7 2 1 1 10 30 40 20 10"), "pyramids"),
     (1, SQUARE.replace(b"1 2 2 1 1 10", b"1 9 2 1 1 10"), "ElementOrder"),
     (4, SQUARE.replace(b"40 1.0 1.0", b"40 0.5 0.0"), "element 1 is degenerate"),
     (1, SQUARE.replace(b"10 30 40", b"10 30 99"), "node 99"),

@@ -61,14 +61,19 @@ std::optional<Point> missed_detail(const CellList& mesh, const OutlineOnGrid& ou
     return std::nullopt;
 }
 
-std::int64_t islands_less_holes(const std::vector<Loop>& loops) {
+/// Without mere specks, such as the stray pixel at a sharp tip. Any that lie apart are missed
+/// details.
+std::int64_t islands_less_holes(const OutlineOnGrid& outline) {
+    const double speck_area = std::pow(outline.grid().spacing() / 3, 2);
     std::int64_t count = 0;
-    for (const Loop& loop : loops) {
+    for (const Loop& loop : outline.loops()) {
         double twice_the_area = 0;
         for (std::ptrdiff_t at = 0; at < std::ssize(loop); ++at) {
             twice_the_area += cross(loop[at].position, round_the(loop, at + 1).position).z;
         }
-        count += twice_the_area > 0 ? 1 : -1;
+        if (std::abs(twice_the_area) > 2 * speck_area) {
+            count += twice_the_area > 0 ? 1 : -1;
+        }
     }
     return count;
 }
@@ -87,7 +92,7 @@ std::int64_t islands_less_holes(const CellList& mesh) {
 /// A lost strand or gap changes what can diffuse where, so it must not pass unnoticed.
 std::optional<std::string> doubt_about_details(const CellList& mesh, const OutlineOnGrid& outline) {
     const std::optional<Point> missed = missed_detail(mesh, outline);
-    if (!missed && islands_less_holes(mesh) == islands_less_holes(outline.loops())) {
+    if (!missed && islands_less_holes(mesh) == islands_less_holes(outline)) {
         return std::nullopt;
     }
     return fmt::format(

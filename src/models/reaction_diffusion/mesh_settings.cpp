@@ -15,7 +15,7 @@ namespace {
 constexpr Range lengths = between(1e-12, 1e12);
 
 /// While one rank makes a ball and deals it out.
-constexpr double bytes_per_node_of_a_ball = 1200;
+constexpr double bytes_per_node_of_a_ball = 1500;
 
 std::int64_t read_cells(const Section& mesh, std::int64_t fallback) {
     return mesh.integer("cells", fallback, between(1, 1e9), "",
