@@ -4,7 +4,7 @@ import os
 
 import pytest
 
-pytest.register_assert_rewrite("harness", "contracts", "cluster")
+pytest.register_assert_rewrite("harness", "contracts", "cluster", "cases")
 
 CTEST_SKIPPED = 77
 

@@ -40,7 +40,7 @@ void time_steps(const std::vector<std::string>& words) {
 
     MeshRecipe geometry = settings.mesh.geometry(ranks);
     Problem problem = build_problem(settings, geometry, ranks, Mass::consistent);
-    const BoundarySchedule schedule(settings.boundaries, geometry, problem,
+    const BoundarySchedule schedule(settings.boundaries, geometry.places, problem,
                                     SizeHistory(problem.domain(), end), end, 1);
     const LinearTheory theory(settings.reactions);
     std::vector<double> values = initial_values(problem, settings, theory, 1);

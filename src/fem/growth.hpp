@@ -10,18 +10,36 @@ enum class Tissue {
     stretching,  ///< the tissue moves with the nodes (Lagrangian), and dilutes what is in it
 };
 
+/// How the nodes and ghosts leave their given places.
+struct Move {
+    double start = 0;  ///< the time until which they rest
+    std::vector<Point> velocities{};
+    std::vector<Point> accelerations{};
+
+    Point shift(int node, double time) const {
+        const double elapsed = time - start;
+        return velocities.empty() || elapsed <= 0
+                   ? Point{}
+                   : elapsed * (velocities[node] + elapsed / 2 * accelerations[node]);
+    }
+};
+
 /// How the nodes move.
 struct Growth {
     /// In t and the starting x, y, z. Either one factor for all of a node's position, or its three
     /// coordinates.
     std::vector<Expression> laws;
     Tissue tissue = Tissue::at_rest;
+    /// If the species move the nodes, the one law is 1, and the domain is told each move as it
+    /// comes.
+    bool is_driven = false;
 
     /// Whether all parts grow alike, so that the shape stays the same.
     bool is_uniform() const {
-        return laws.size() == 1 && !laws[0].uses("x") && !laws[0].uses("y") && !laws[0].uses("z");
+        return !is_driven && laws.size() == 1 && !laws[0].uses("x") && !laws[0].uses("y") &&
+               !laws[0].uses("z");
     }
-    bool moves() const { return leading_law().uses("t"); }
+    bool moves() const { return is_driven || leading_law().uses("t"); }
     /// Whether the nodes move through the tissue, or else whether they stretch it.
     bool advects() const { return moves() && tissue == Tissue::at_rest; }
     bool dilutes() const { return moves() && tissue == Tissue::stretching; }

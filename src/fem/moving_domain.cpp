@@ -56,12 +56,17 @@ Domain::Domain(Mesh mesh, Growth growth, Mass mass)
 }
 
 void Domain::refuse(double time, const std::string& cause) const {
-    throw InputError(
-        fmt::format("{}: at t = {:.6g} {}", growth_.leading_law().origin(), time, cause));
+    const ExitCode code = growth_.is_driven ? ExitCode::failed : ExitCode::bad_input;
+    Failure{code, fmt::format("{}: at t = {:.6g} {}", growth_.leading_law().origin(), time, cause)}
+        .raise();
 }
 
 void Domain::move_to(const Instant& instant) {
-    const bool is_there = growth_.moves() ? instant.time == instant_.time : instant_.time >= 0;
+    const bool rests =
+        !growth_.moves() ||
+        (growth_.is_driven &&
+         (move_.velocities.empty() || std::max(instant.time, instant_.time) <= move_.start));
+    const bool is_there = instant.time == instant_.time || (instant_.time >= 0 && rests);
     const bool lacks_velocity =
         growth_.advects() && instant.earlier && instant.earlier != instant_.earlier;
     if (!is_there || lacks_velocity) {
@@ -69,6 +74,11 @@ void Domain::move_to(const Instant& instant) {
         uniform_ ? rescale(instant) : reassemble(instant);
         instant_ = instant;
     }
+}
+
+void Domain::drive(Move move) {
+    move_ = std::move(move);
+    instant_.time = -1;
 }
 
 Point Domain::velocity(const Point& start, const Instant& instant) const {
@@ -97,7 +107,8 @@ void Domain::reassemble(const Instant& instant) {
     const bool needs_velocity = growth_.advects() && instant.earlier;
     for (int node = 0; node < mesh_.node_count(); ++node) {
         const Point& start = mesh_.points[node];
-        points_[node] = growth_.position(start, instant.time);
+        points_[node] = growth_.is_driven ? start + move_.shift(node, instant.time)
+                                          : growth_.position(start, instant.time);
         if (needs_velocity) {
             velocities_[node] = velocity(start, instant);
         }

@@ -36,6 +36,9 @@ public:
     /// Collective. Throws if the growth law is undefined there, or folds the mesh.
     void move_to(const Instant& instant);
 
+    /// For driven growth.
+    void drive(Move move);
+
     const Mesh& mesh() const { return mesh_; }
     const Growth& growth() const { return growth_; }
     /// For arrays with one value for each node.
@@ -91,6 +94,7 @@ private:
     Mesh mesh_;
     Growth growth_;
     Growth speeds_;  ///< the derivative of the growth, if the nodes move through the tissue
+    Move move_;
     bool uniform_;
     Operators operators_;
     std::optional<Laplacian> laplacian_;

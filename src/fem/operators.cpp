@@ -30,18 +30,6 @@ void add_weighted_cells(const Operators& operators, const int* slots, double fac
     }
 }
 
-/// The corner of a triangle that has a right angle, or -1.
-int right_angle_of(const Simplex<2>& triangle) {
-    for (int corner = 0; corner < 3; ++corner) {
-        const Point& first = triangle.gradients[(corner + 1) % 3];
-        const Point& second = triangle.gradients[(corner + 2) % 3];
-        if (std::abs(dot(first, second)) < 1e-9 * std::sqrt(squared(first) * squared(second))) {
-            return corner;
-        }
-    }
-    return -1;
-}
-
 }  // namespace
 
 Point span_between(const Mesh& mesh, std::span<const Point> points, int from, int to) {
@@ -158,22 +146,6 @@ void Operators::assemble(std::span<const Point> points, std::span<const Point> v
                                   : add_cell<dimension()>(cell, points, velocities);
         }
     });
-}
-
-void Operators::square_node_sizes(std::span<const Point> points) {
-    std::vector<double> sizes(mesh.node_count());
-    bool is_grid = mesh.dimension == 2;
-    for (int cell = 0; is_grid && cell < mesh.cell_count(); ++cell) {
-        const int right_angle = right_angle_of(Simplex<2>(edges_of<2>(mesh, cell, points)));
-        is_grid = right_angle >= 0;
-        for (int corner = 0; corner < 3; ++corner) {
-            sizes[mesh.cell(cell)[corner]] += cell_sizes[cell] / (corner == right_angle ? 2 : 4);
-        }
-    }
-    has_square_nodes = mesh.ranks.all(is_grid);
-    if (has_square_nodes) {
-        std::copy_n(sizes.begin(), mesh.owned_nodes, node_sizes.begin());
-    }
 }
 
 void Operators::add_weighted_mass(double factor, std::span<const double> weights,

@@ -43,6 +43,11 @@ void Symbols::define(const std::string& name, const Expression& part) {
     parts_.emplace_back(part, nodes_.back());
 }
 
+void Symbols::define(const std::string& name, const DerivedField& field) {
+    nodes_.push_back(add(field));
+    names_.push_back(name);
+}
+
 NodeId Symbols::add(const Expression& expression) {
     return expression.add_to(graph_, nodes_, [this](const std::string& name, NodeId argument) {
         return add_call(name, argument);

@@ -23,6 +23,7 @@ struct DerivedField {
         exposure,  ///< a node's share of the place, over its share of the domain
         outward,   ///< the same, times the outward normal's part along the axis `which`
         noise,     ///< what noise adds to the rate of the species `which`, during one step
+        curvature,
     };
 
     Kind kind;
@@ -46,6 +47,8 @@ public:
     const std::vector<std::string>& names() const { return names_; }
     /// Lets later expressions use this one by name.
     void define(const std::string& name, const Expression& part);
+    /// Likewise for a field.
+    void define(const std::string& name, const DerivedField& field);
     /// The named parts, each with its node.
     std::span<const std::pair<Expression, NodeId>> parts() const { return parts_; }
 

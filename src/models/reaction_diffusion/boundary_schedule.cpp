@@ -15,8 +15,9 @@ namespace {
 constexpr double never = std::numeric_limits<double>::infinity();
 constexpr double most_redraws = 1e5;
 
-std::vector<int> nodes_in(const Boundary& boundary, const MeshRecipe& geometry, const Mesh& mesh) {
-    const NamedPart place = part_at(boundary.place, geometry);
+std::vector<int> nodes_in(const Boundary& boundary, std::span<const NamedPart> parts,
+                          const Mesh& mesh) {
+    const NamedPart place = part_at(boundary.place, parts);
     std::vector<int> nodes;
     for (int node = 0; node < mesh.owned_nodes; ++node) {
         if (place.holds(mesh.points[node], mesh.node_ids[node])) {
@@ -54,7 +55,7 @@ std::vector<double> redraw_times(const Boundary& boundary, const SizeHistory& si
 
 }  // namespace
 
-NamedPart part_at(const Place& given, const MeshRecipe& geometry) {
+NamedPart part_at(const Place& given, std::span<const NamedPart> parts) {
     if (given.region) {
         return {given.region->text(), [region = *given.region](const Point& point, std::int64_t) {
                     return region({point.x, point.y, point.z}) > 0;
@@ -62,7 +63,7 @@ NamedPart part_at(const Place& given, const MeshRecipe& geometry) {
     }
     std::vector<std::string> names;
     const NamedPart* near_match = nullptr;
-    for (const NamedPart& place : geometry.places) {
+    for (const NamedPart& place : parts) {
         if (place.name == given.where) {
             return place;
         }
@@ -81,14 +82,13 @@ NamedPart part_at(const Place& given, const MeshRecipe& geometry) {
 }
 
 BoundarySchedule::BoundarySchedule(const std::vector<Boundary>& boundaries,
-                                   const MeshRecipe& geometry, const Problem& problem,
+                                   std::span<const NamedPart> parts, const Problem& problem,
                                    const SizeHistory& sizes, double end, std::uint64_t seed)
     : seed_(seed), switches_{0, never} {
     for (const Boundary& boundary : boundaries) {
-        const Entry& entry = entries_.emplace_back(
-            Entry{&boundary, nodes_in(boundary, geometry, problem.mesh()),
-                  time_of(boundary.from, sizes, 0), time_of(boundary.until, sizes, never),
-                  redraw_times(boundary, sizes, end)});
+        const Entry& entry = entries_.emplace_back(Entry{
+            &boundary, nodes_in(boundary, parts, problem.mesh()), time_of(boundary.from, sizes, 0),
+            time_of(boundary.until, sizes, never), redraw_times(boundary, sizes, end)});
         switches_.insert(switches_.end(), {entry.from, entry.until});
         std::copy_if(entry.redraws.begin(), entry.redraws.end(), std::back_inserter(switches_),
                      [&](double time) { return entry.from < time && time < entry.until; });

@@ -10,13 +10,13 @@
 namespace morphogen::reaction_diffusion {
 
 /// Throws InputError if the mesh has no such part.
-NamedPart part_at(const Place& place, const MeshRecipe& geometry);
+NamedPart part_at(const Place& place, std::span<const NamedPart> parts);
 
 /// Which Dirichlet conditions apply when. It depends on the input alone, so it needs no checkpoint.
 class BoundarySchedule {
 public:
     /// Collective. `boundaries` must outlive this.
-    BoundarySchedule(const std::vector<Boundary>& boundaries, const MeshRecipe& geometry,
+    BoundarySchedule(const std::vector<Boundary>& boundaries, std::span<const NamedPart> parts,
                      const Problem& problem, const SizeHistory& sizes, double end,
                      std::uint64_t seed);
 

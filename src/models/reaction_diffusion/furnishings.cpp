@@ -44,7 +44,8 @@ std::vector<double> sample(const DataField& field, const std::optional<Frame>& f
 Furnishings furnish(const Settings& settings, MeshRecipe& geometry, const Communicator& ranks) {
     Furnishings furnishings;
     for (const Place& place : std::span(settings.reactions.equations.places).subspan(1)) {
-        furnishings.places.push_back({part_at(place, geometry).holds, place.region.has_value()});
+        furnishings.places.push_back(
+            {part_at(place, geometry.places).holds, place.region.has_value()});
     }
     for (const auto& [path, origin] : settings.data) {
         const auto field = std::make_shared<const DataField>(path, origin, ranks);

@@ -8,51 +8,6 @@
 namespace morphogen::reaction_diffusion {
 namespace {
 
-const std::vector<std::string> time_and_position{"t", "x", "y", "z"};
-
-Growth read_growth(const Section& growth, const MeshSettings& mesh) {
-    growth.explain(
-        "This table prescribes how the domain grows with the time t. Without it, the domain keeps "
-        "its size.",
-        "[growth]\n"
-        "scale = \"1 + 0.02*sqrt(t)\"\n"
-        "tissue = \"stretching\"");
-    Growth result;
-    const bool by_axis = growth.has("x") || growth.has("y") || growth.has("z");
-    const auto scale = growth.optional_expression(
-        "scale", time_and_position, "",
-        "Each mesh node lies at its starting position x, y, z, multiplied by this.");
-    growth.require(!scale || !by_axis, "scale", "give either scale, or x, y and z");
-    for (const char* axis : {"x", "y", "z"}) {
-        const auto law =
-            growth.optional_expression(axis, time_and_position, "length",
-                                       "This gives one coordinate of the node that starts at x, y, "
-                                       "z. Use it instead of `scale`.");
-        result.laws.push_back(law ? *law
-                                  : Expression(axis, time_and_position, growth.origin(axis)));
-    }
-    if (!by_axis) {
-        result.laws = {scale ? *scale : Expression("1", time_and_position, growth.origin("scale"))};
-    }
-
-    std::vector<std::string> tissues{"at_rest", "stretching"};
-    if (by_axis || mesh.periodic || mesh.shape == "sphere") {
-        std::swap(tissues[0], tissues[1]);  // the first is the default
-    }
-    const std::string tissue = growth.choice(
-        "tissue", tissues,
-        "With at_rest, the domain spreads over tissue that stays in place. With stretching, the "
-        "tissue moves with the domain and dilutes the species. Growth by `x`, `y` or `z`, or a "
-        "periodic mesh, makes stretching the default.");
-    result.tissue = tissue == "at_rest" ? Tissue::at_rest : Tissue::stretching;
-
-    if (const std::string objection = objection_if_periodic(result); mesh.periodic) {
-        growth.require(objection.empty(),
-                       result.is_uniform() ? "tissue" : (by_axis ? "x" : "scale"), objection);
-    }
-    return result;
-}
-
 std::vector<DataFile> read_data(const Section& data, Vocabulary& vocabulary) {
     std::vector<DataFile> files;
     for (const std::string& name : data.keys("NAME")) {
@@ -84,19 +39,6 @@ DataFile read_earlier_run(const Section& start) {
                 "The last frame in this output folder gives the starting values of the "
                 "species that it holds, in place of their `initial`."),
             start.origin("from")};
-}
-
-void stretch_boundary_species(const Section& table, const Growth& growth,
-                              EquationBuilder& builder) {
-    const std::vector<int>& homes = builder.symbols().homes;
-    if (std::ranges::count(homes, inside) == std::ssize(homes) || !growth.moves()) {
-        return;
-    }
-    table.require(
-        growth.is_uniform() && growth.dilutes(), growth.is_uniform() ? "tissue" : "scale",
-        "with a species that lives `on` the boundary, the domain can only grow by a scale that "
-        "depends on t alone, and its tissue must be stretching");
-    add_boundary_stretching(builder, growth.laws[0]);
 }
 
 void adopt_equations(const Equations& equations, Reactions& reactions) {
@@ -167,15 +109,6 @@ SolverChoice read_solver(const Section& solver) {
 
 }  // namespace
 
-std::string objection_if_periodic(const Growth& growth) {
-    if (!growth.is_uniform()) {
-        return "a periodic mesh can only grow by a scale that depends on t alone";
-    }
-    return growth.advects()
-               ? "a periodic mesh has no edge to grow at, so its tissue must be stretching"
-               : "";
-}
-
 Settings read_settings(const Section& input) {
     Settings settings;
     settings.mesh = read_mesh(input.table("mesh"));
@@ -184,16 +117,8 @@ Settings read_settings(const Section& input) {
     const Section kinetics = input.table("kinetics");
     settings.reactions = read_reactions(kinetics, input.table("species"), vocabulary);
     settings.earlier_run = read_earlier_run(input.table("start"));
-    const Section growth = input.knowing(vocabulary.constants).table("growth");
-    settings.growth = read_growth(growth, settings.mesh);
-    if (settings.growth.advects() && !growth.has("tissue") && !settings.reactions.gamma) {
-        growth.warn("tissue",
-                    "it is left out, so the domain spreads over tissue at rest and nothing is "
-                    "diluted; write \"stretching\" for the usual model of a growing tissue, or "
-                    "\"at_rest\" to keep this one");
-    }
     settings.boundaries = read_boundaries(input, vocabulary);
-    stretch_boundary_species(growth, settings.growth, *vocabulary.builder);
+    read_growth(input.knowing(vocabulary.constants).table("growth"), vocabulary, settings);
     adopt_equations(vocabulary.builder->equations(), settings.reactions);
     settings.stepping = read_stepping(input.table("time"));
     settings.solver = read_solver(input.table("solver"));

@@ -69,6 +69,14 @@ struct Boundary {
     std::string redraw_origin;
 };
 
+/// Growth that the species set.
+struct DrivenGrowth {
+    bool is_lengthening = false;  ///< at a relative rate, and not along the normal
+    std::shared_ptr<const Formulas> speed;
+    std::optional<int> curvature;  ///< its number among the variables, if the speed uses it
+    std::int64_t max_nodes = 0;
+};
+
 enum class Vigilance { automatic, always, never };
 
 enum class Scheme { adaptive, picard };
@@ -94,6 +102,7 @@ struct Settings {
     std::vector<DataFile> data;
     DataFile earlier_run;  ///< to start from, unless its path is empty
     Growth growth;
+    std::optional<DrivenGrowth> driven_growth;
     std::vector<Boundary> boundaries;
     Stepping stepping;
     SolverChoice solver = SolverChoice::automatic;
@@ -101,6 +110,8 @@ struct Settings {
 };
 
 Settings read_settings(const Section& input);
+/// Reads the [growth] table into `settings`, whose boundaries must be known.
+void read_growth(const Section& table, Vocabulary& vocabulary, Settings& settings);
 /// Why a periodic mesh cannot grow like this; empty if it can.
 std::string objection_if_periodic(const Growth& growth);
 /// It fills in `vocabulary`, which must outlive the reading of the input.

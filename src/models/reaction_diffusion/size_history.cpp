@@ -8,7 +8,7 @@ namespace morphogen::reaction_diffusion {
 SizeHistory::SizeHistory(Domain& domain, double end) : domain_(domain) {
     // Uneven growth needs the whole mesh moved for each sample.
     const int samples = domain.growth().is_uniform() ? 256 : 32;
-    for (int sample = 0; sample <= samples; ++sample) {
+    for (int sample = 0; sample <= (domain.growth().is_driven ? 0 : samples); ++sample) {
         times_.push_back(end * sample / samples);
         sizes_.push_back(size_at(times_.back()));
     }

@@ -6,7 +6,8 @@
 
 namespace morphogen::reaction_diffusion {
 
-/// The domain's size over the whole run, which is known in advance. All calls are collective.
+/// The domain's size over the whole run, as far as it is known in advance. All calls are
+/// collective.
 class SizeHistory {
 public:
     /// Tries the growth law all the way to `end`, so that a bad one is refused at once.

@@ -57,13 +57,18 @@ void require_room_for(const Settings& settings, const MeshRecipe& geometry,
 
 bool takes_papers_steps(const Settings& settings) {
     return settings.stepping.scheme == Scheme::picard && settings.reactions.equations.is_plain() &&
-           settings.mesh.radial_power == 0;
+           settings.mesh.radial_power == 0 && !settings.driven_growth;
 }
 
 Problem build_problem(Settings& settings, MeshRecipe& geometry, const Communicator& ranks,
                       Mass mass) {
     require_room_for(settings, geometry, ranks);
     // Only now is it known whether a mesh file is periodic.
+    if (settings.driven_growth && squared(geometry.period) > 0) {
+        throw InputError(settings.growth.leading_law().origin() +
+                         ": the species cannot drive the growth of a periodic mesh; for a ring, "
+                         "use normal_speed on a circle");
+    }
     if (const std::string objection = objection_if_periodic(settings.growth);
         !objection.empty() && squared(geometry.period) > 0) {
         throw InputError(fmt::format("{}: {}", settings.growth.leading_law().origin(), objection));

@@ -29,7 +29,7 @@ std::vector<double> required_steady_state(const Reactions& reactions) {
 
 /// From formulas where the shape has them, and otherwise from the mesh. The domain is at time 0.
 std::vector<Mode> modes_at_start(const Settings& settings, const Domain& domain) {
-    const bool keeps_shape = settings.growth.is_uniform();
+    const bool keeps_shape = settings.growth.is_uniform() || settings.driven_growth;
     std::vector<Mode> modes = keeps_shape ? exact_modes(settings.mesh) : std::vector<Mode>();
     if (modes.empty()) {
         for (const double wavenumber :
@@ -95,7 +95,11 @@ std::vector<std::string> caveats_for(const Settings& settings,
     if (settings.growth.moves()) {
         caveats.emplace_back("Growth is taken as slow: its dilution and advection are left out.");
     }
-    if (!settings.growth.is_uniform()) {
+    if (settings.driven_growth) {
+        caveats.emplace_back(
+            "The growth that the species drive is left out. The modes are those of the starting "
+            "shape.");
+    } else if (!settings.growth.is_uniform()) {
         caveats.emplace_back(
             "Growth is uneven. The modes are those of the starting shape, scaled by its size.");
     }

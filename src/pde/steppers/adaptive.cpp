@@ -104,7 +104,7 @@ public:
             history_.load(state);
             watch_.load(state);
         }
-        if (state.has("stepper/units")) {
+        if (state.has(implicit_state_name)) {
             const FlushDenormals flushing;
             implicit_method().load(state);
         }

@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "pde/steppers/source_survey.hpp"
+#include "pde/steppers/stepper.hpp"
 
 namespace morphogen {
 namespace {
@@ -208,14 +209,14 @@ std::vector<double> ImplicitEquations::row_weights() const {
 }
 
 void ImplicitEquations::save(StateWriter& state) const {
-    state.write("stepper/units", Array::view(units_), Replicated{});
+    state.write(implicit_state_name, Array::view(units_), Replicated{});
     if (!algebraic_rates_.empty()) {
         state.write("stepper/algebraic_rates", Array::view(algebraic_rates_), Replicated{});
     }
 }
 
 void ImplicitEquations::load(StateReader& state) {
-    units_ = state.read_replicated<double>("stepper/units");
+    units_ = state.read_replicated<double>(implicit_state_name);
     if (state.has("stepper/algebraic_rates")) {
         algebraic_rates_ = state.read_replicated<double>("stepper/algebraic_rates");
     }

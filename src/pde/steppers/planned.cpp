@@ -31,13 +31,6 @@ constexpr double most_relative_variance = 0.04;
 /// The judge only keeps the bounds, and notices what is not finite.
 constexpr double no_tolerance = 1e30;
 
-/// Rounds down to one of four lengths in each octave, so that rounding errors in the rates, which
-/// differ with the rank count, cannot change the path. No round number lies on a border.
-double standard_length(double length) {
-    constexpr double offset = 0.3183;
-    return std::exp2((std::floor(4 * std::log2(length) - offset) + offset) / 4);
-}
-
 class PlannedStepper : public BoundedStepper {
 public:
     PlannedStepper(Problem& problem, const PlannedSettings& settings)
@@ -94,7 +87,7 @@ public:
         draws_ = state.read_value<std::int64_t>("stepper/draws");
         undisturbed_ = state.read_value<double>("stepper/undisturbed");
         ranges_.load(state);
-        if (state.has("stepper/units")) {
+        if (state.has(implicit_state_name)) {
             const FlushDenormals flushing;
             implicit_solver().load(state);
         }
@@ -231,6 +224,11 @@ private:
 };
 
 }  // namespace
+
+double standard_length(double length) {
+    constexpr double offset = 0.3183;
+    return std::exp2((std::floor(4 * std::log2(length) - offset) + offset) / 4);
+}
 
 std::unique_ptr<Stepper> make_planned_stepper(Problem& problem, const PlannedSettings& settings) {
     return std::make_unique<PlannedStepper>(problem, settings);

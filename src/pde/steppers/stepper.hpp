@@ -65,6 +65,13 @@ struct PlannedSettings {
 /// implicit midpoint rule.
 std::unique_ptr<Stepper> make_planned_stepper(Problem& problem, const PlannedSettings& settings);
 
+/// Rounds down to one of four lengths in each octave, so that rounding errors in the rates, which
+/// differ with the rank count, cannot change a step's length. No round number lies on a border.
+double standard_length(double length);
+
+/// Without this array, a stepper's state is loaded without its matrices, and so suits any mesh.
+constexpr const char* implicit_state_name = "stepper/units";
+
 /// Gives the algebraic species the values that their equations demand at `time`. Collective.
 void settle_algebraic_species(Problem& problem, std::span<double> values, double time,
                               double duration);
