@@ -151,7 +151,7 @@ private:
         const auto facing = [&](int at) {
             return norm(points_[corners[(at + 1) % 3]] - points_[corners[(at + 2) % 3]]);
         };
-        const int widest = std::ranges::max({0, 1, 2}, {}, facing);
+        const int widest = std::ranges::max(std::array{0, 1, 2}, {}, facing);
         const Point normal = cross(points_[corners[1]] - points_[corners[0]],
                                    points_[corners[2]] - points_[corners[0]]);
         Triangle sorted = corners;
