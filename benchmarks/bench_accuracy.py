@@ -1,7 +1,7 @@
 """CPU time to a given accuracy on one core, beside Numba, SciPy's Fourier methods and DOLFINx.
 
-Usage: bench_accuracy.py [PROBLEM]...   The problems are gray_scott, spiral, wave_3d and surface.
-The work-precision plot and a table of every run go to build/.
+Usage: bench_accuracy.py [PROBLEM]...   The problems are gray_scott, spiral, wave_3d, surface and
+chemotaxis. The work-precision plot and a table of every run go to build/.
 """
 
 from __future__ import annotations

@@ -10,16 +10,17 @@ from functools import partial
 from typing import Callable
 
 import numpy as np
-from peers import euler_numba, fourier_scipy, surface_dolfinx
+from peers import chemotaxis_dolfinx, euler_numba, fourier_scipy, surface_dolfinx
 from peers.equations import Equations, Solution
 
 from . import meshes, ours, references
 from .contest import Contest, Contestant, Target
-from .problems import GRAY_SCOTT, SPIRAL, SURFACE, WAVE_3D
+from .problems import CHEMOTAXIS, GRAY_SCOTT, SPIRAL, SURFACE, WAVE_3D
 
 DEFAULT_TOLERANCE = 1e-4
 NUMBA, SPLITTING = "Numba Euler", "Fourier splitting"
 LUMPED, CONSISTENT = "DOLFINx, lumped mass", "DOLFINx, consistent mass"
+HALF_LUMPED, QUADRATIC = "DOLFINx, half-lumped mass", "DOLFINx, quadratic elements"
 NO_SLOWER_THAN_SPLITTING = Target((SPLITTING,), 1)
 
 
@@ -56,6 +57,12 @@ def _dolfinx(name: str, lumped_share: float, grids: Sequence[int]) -> Contestant
     return Contestant(name, solve, grids, "step", (0.4, 0.3, 0.2))
 
 
+def _dolfinx_with_taxis(name: str, degree: int, lumped_share: float,
+                        grids: Sequence[int]) -> Contestant:
+    solve = partial(chemotaxis_dolfinx.solve, CHEMOTAXIS, degree=degree, lumped_share=lumped_share)
+    return Contestant(name, solve, grids, "step", (0.5, 0.3, 0.2, 0.1))
+
+
 CONTESTS = {
     "gray_scott": Contest(
         "Gray-Scott", "mean v, with the right number of spots", 0.03,
@@ -84,6 +91,14 @@ CONTESTS = {
         _morphogen("surface.toml", "u", (12, 14, 16, 18, 20, 28),
                    partial(meshes.sphere, SURFACE.width)),
         [_dolfinx(LUMPED, 1, (28, 32, 36, 40)), _dolfinx(CONSISTENT, 0, (24, 28, 32, 36)),
-         _dolfinx("DOLFINx, half-lumped mass", 0.5, (10, 12, 14, 16, 20))],
+         _dolfinx(HALF_LUMPED, 0.5, (10, 12, 14, 16, 20))],
         [Target((LUMPED, CONSISTENT), 10)]),
+    "chemotaxis": Contest(
+        "Keller-Segel", "the field u", 0.03,
+        partial(references.field_under_taxis, CHEMOTAXIS), ((128, 0.04), (96, 0.05)),
+        _morphogen("chemotaxis.toml", "u", (64, 80, 96, 112, 128, 160)),
+        [_dolfinx_with_taxis(CONSISTENT, 1, 0, (80, 96, 112, 128)),
+         _dolfinx_with_taxis(HALF_LUMPED, 1, 0.5, (80, 96, 112, 128)),
+         _dolfinx_with_taxis(QUADRATIC, 2, 0, (28, 32, 34, 36, 40))],
+        [Target((CONSISTENT, HALF_LUMPED, QUADRATIC), 5)]),
 }

@@ -52,9 +52,20 @@ def _schnakenberg_start(x: Numbers, y: Numbers, z: Numbers) -> tuple[Numbers, Nu
     return 1 + 0.1 * ripples, np.full_like(x, 0.9)
 
 
+def _keller_segel_rates(u: Any, v: Any) -> tuple[Any, Any]:
+    return u * (1 - u), u - v
+
+
+def _keller_segel_start(x: Numbers, y: Numbers) -> tuple[Numbers, Numbers]:
+    ripples = np.cos(0.9 * x + 1) + np.cos(y + 2) + np.cos(0.7 * x + 0.8 * y)
+    return 1 + 0.1 * ripples, np.ones_like(x)
+
+
 GRAY_SCOTT = Equations(_gray_scott_rates, (1e-5, 2e-5), _gray_scott_start, end=5000, width=1.25,
                        dimension=2, periodic=True)
 SPIRAL = Equations(_spiral_rates, (1, 0), _spiral_start, end=150, width=150, dimension=2)
 WAVE_3D = Equations(_nagumo_rates, (1,), _nagumo_start, end=80, width=60, dimension=3)
 SURFACE = Equations(_schnakenberg_rates, (1, 20), _schnakenberg_start, end=50, width=40,
                     dimension=2)
+CHEMOTAXIS = Equations(_keller_segel_rates, (1, 1), _keller_segel_start, end=15, width=30,
+                       dimension=2, taxis=5)

@@ -6,6 +6,7 @@ The report checks each reference against a coarser one.
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from typing import Any, Callable
 
 import numpy as np
@@ -54,6 +55,22 @@ def field_in_closed_box(equations: Equations, cells: int, step: float) -> Refere
             spline, places, mode="reflect", prefilter=False))
 
     return right, error
+
+
+def field_under_taxis(equations: Equations, cells: int, step: float) -> Reference:
+    """A cosine series has a sine series for its slope, and the reverse."""
+    wavenumbers = np.pi / equations.width * np.arange(cells)
+
+    def inflow_along_rows(climber: Numbers, signal: Numbers) -> Any:
+        slope = fft.idst(np.roll(-wavenumbers * fft.dct(signal), -1, axis=1))
+        return fft.idct(-wavenumbers * np.roll(fft.dst(climber * slope), 1, axis=1))
+
+    def rates(climber: Numbers, signal: Numbers) -> tuple[Any, Any]:
+        inflow = inflow_along_rows(climber, signal) + inflow_along_rows(climber.T, signal.T).T
+        of_climber, of_signal = equations.rates(climber, signal)
+        return of_climber + equations.taxis * inflow, of_signal
+
+    return field_in_closed_box(replace(equations, rates=rates), cells, step)
 
 
 def _legendre(degrees: int, order: int, heights: Numbers) -> Numbers:

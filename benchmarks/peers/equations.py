@@ -21,6 +21,7 @@ class Equations:
     width: float  # of the square, cube or sphere, which is centred on the origin
     dimension: int
     periodic: bool = False  # otherwise nothing crosses the boundary
+    taxis: float = 0  # how fast the first species climbs the gradient of the second
 
     def cell_centres(self, cells: int) -> list[Numbers]:
         """Each coordinate on a grid with so many cells each way."""

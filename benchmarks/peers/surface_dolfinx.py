@@ -21,13 +21,13 @@ from .equations import Equations, Numbers, Solution
 logging.disable(logging.INFO)  # the form compiler reports every file it builds
 
 
-def _assembled(form: Any) -> Any:
+def assembled(form: Any) -> Any:
     matrix = fem.petsc.assemble_matrix(fem.form(form))
     matrix.assemble()
     return matrix
 
 
-def _partly_lumped(mass: Any, share: float) -> Any:
+def partly_lumped(mass: Any, share: float) -> Any:
     """Lumped and consistent mass err in opposite directions, so half of each is better."""
     row_sums = mass.getRowSum()
     if share == 1:
@@ -55,10 +55,16 @@ class Diffusion:
 
     def advance(self, field: Numbers, gain: Numbers) -> Any:
         """`gain` is what the reactions add in half a step."""
-        self.given.array[:] = field + gain
+        return 2 * self.half_step(field + gain) - field
+
+    def half_step(self, field: Numbers, load: Numbers | None = None) -> Any:
+        """`load` is an assembled term. The result lasts until the next call."""
+        self.given.array[:] = field
         self.mass.mult(self.given, self.right)
+        if load is not None:
+            self.right.array[:] += load
         self.solver.apply(self.right, self.halfway)
-        return 2 * self.halfway.array - field
+        return self.halfway.array
 
 
 def solve(equations: Equations, points: Numbers, triangles: Numbers, longest_step: float,
@@ -67,8 +73,8 @@ def solve(equations: Equations, points: Numbers, triangles: Numbers, longest_ste
     space = fem.FunctionSpace(mesh.create_mesh(MPI.COMM_SELF, triangles, points, ufl.Mesh(element)),
                               ("Lagrange", 1))
     trial, test = ufl.TrialFunction(space), ufl.TestFunction(space)
-    mass = _partly_lumped(_assembled(trial * test * ufl.dx), lumped_share)
-    stiffness = _assembled(ufl.dot(ufl.grad(trial), ufl.grad(test)) * ufl.dx)
+    mass = partly_lumped(assembled(trial * test * ufl.dx), lumped_share)
+    stiffness = assembled(ufl.dot(ufl.grad(trial), ufl.grad(test)) * ufl.dx)
     nodes = space.tabulate_dof_coordinates()
     count, step = equations.whole_steps(longest_step)
     fields = list(equations.initial(*nodes.T))

@@ -62,6 +62,8 @@ MeshRecipe rectangle_geometry(double width, double height, std::int64_t cells);
 MeshRecipe disc_geometry(double radius, std::int64_t cells);
 /// The surface alone.
 MeshRecipe sphere_geometry(double radius, std::int64_t cells);
+/// The curve alone.
+MeshRecipe circle_geometry(double radius, std::int64_t cells);
 /// The solid. One rank makes all of it.
 MeshRecipe ball_geometry(double radius, std::int64_t cells);
 /// An interval, rectangle or box of nearly square cells: `size` is 0 along the axes that it lacks.

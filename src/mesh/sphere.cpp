@@ -1,4 +1,4 @@
-// The surface of a sphere.
+// The surface of a sphere, and a circle.
 
 #include <cmath>
 #include <map>
@@ -86,6 +86,23 @@ MeshRecipe sphere_geometry(double radius, std::int64_t cells) {
     geometry.coarse_mesh = [=] { return sphere_mesh(radius, static_cast<int>(pieces)); };
     geometry.midpoint = [=](const Point& first, const Point& second) {
         return onto_sphere(halfway(first, second), radius);
+    };
+    return geometry;
+}
+
+MeshRecipe circle_geometry(double radius, std::int64_t cells) {
+    // A multiple of four puts a node on each axis.
+    const double nodes = 4 * std::ceil(std::numbers::pi * static_cast<double>(cells) / 4);
+    MeshRecipe geometry;
+    geometry.node_estimate = nodes;
+    geometry.coarse_mesh = [=] {
+        CellList mesh{.dimension = 1, .points = {}, .corners = {}};
+        for (int node = 0; node < nodes; ++node) {
+            const double angle = 2 * std::numbers::pi * node / nodes;
+            mesh.points.push_back({radius * std::cos(angle), radius * std::sin(angle), 0});
+            mesh.corners.insert(mesh.corners.end(), {node, node + 1 < nodes ? node + 1 : 0});
+        }
+        return mesh;
     };
     return geometry;
 }

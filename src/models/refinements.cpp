@@ -83,8 +83,9 @@ Refinements refinements_of_reaction_diffusion(const Declarations& input) {
     refinements.resolutions.push_back(mesh_cells(
         input, "mesh.cells", 0, is_picture ? std::vector<double>() : std::vector{2.0, 4.0}));
     const auto noisy = std::ranges::find_if(input, [&](const Declaration& declaration) {
-        return declaration.key.starts_with("species.") && declaration.key.ends_with(".noise") &&
-               number_of(input, declaration.key) != 0;
+        const std::string& key = declaration.key;
+        return key.starts_with("species.") && declaration.value && number_of(input, key) != 0 &&
+               (key.ends_with(".noise") || key.ends_with(".fluctuation"));
     });
     if (noisy != input.end()) {
         refinements.caveats.push_back(noise_caveat(noisy->key));

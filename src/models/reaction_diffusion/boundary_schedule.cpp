@@ -25,7 +25,7 @@ std::vector<int> nodes_in(const Boundary& boundary, std::span<const NamedPart> p
         }
     }
     if (mesh.ranks.all(nodes.empty())) {
-        const bool lacks_centre = mesh.dimension == 1 && place.name == "centre";
+        const bool lacks_centre = mesh.dimension != 2 && place.name == "centre";
         throw InputError(fmt::format("{}: no node of the mesh lies in \"{}\"{}",
                                      boundary.place.origin, place.name,
                                      lacks_centre ? "; make mesh.cells even" : ""));

@@ -57,6 +57,12 @@ std::vector<Mode> exact_modes(const MeshSettings& mesh) {
     if (mesh.shape == "sphere") {
         return sphere_modes(mesh.width / 2);
     }
+    if (mesh.shape == "circle") {
+        MeshSettings ring;
+        ring.width = std::numbers::pi * mesh.width;
+        ring.periodic_axes[0] = true;
+        return box_modes(ring);
+    }
     const bool is_box =
         mesh.shape == "interval" || mesh.shape == "rectangle" || mesh.shape == "box";
     return is_box && mesh.radial_power == 0 ? box_modes(mesh) : std::vector<Mode>();

@@ -35,7 +35,7 @@ Growth read_laws(const Section& growth, const MeshSettings& mesh) {
 
     std::vector<std::string> tissues{"at_rest", "stretching"};
     if (by_axis || growth.has("rate") || growth.has("normal_speed") || mesh.periodic ||
-        mesh.shape == "sphere") {
+        mesh.shape == "sphere" || mesh.shape == "circle") {
         std::swap(tissues[0], tissues[1]);  // the first is the default
     }
     const std::string tissue = growth.choice(

@@ -6,6 +6,7 @@
 
 #include "core/error.hpp"
 #include "core/random.hpp"
+#include "core/text.hpp"
 #include "models/reaction_diffusion/earlier_run.hpp"
 #include "pde/steppers/collapse.hpp"
 #include "pde/steppers/stepper.hpp"
@@ -72,6 +73,10 @@ std::vector<double> initial_values(Problem& problem, const Settings& settings,
     std::vector<std::optional<std::vector<double>>> starts(count);
     if (const auto& [path, origin] = settings.earlier_run; !path.empty()) {
         starts = values_from_frame(path, origin, settings.reactions.names(), mesh, domain.points());
+        if (std::ranges::none_of(starts, [](const auto& start) { return start.has_value(); })) {
+            throw InputError(fmt::format("{}: {} holds none of the species {}", origin, path,
+                                         joined(settings.reactions.names())));
+        }
     }
     std::vector<std::span<const double>> sizes(count);
     for (int species = 0; species < count; ++species) {

@@ -116,6 +116,9 @@ MeshRecipe read_round_shape(const Section& mesh, MeshSettings& settings, std::in
     if (settings.shape == "ball") {
         return ball_geometry(radius, cells);
     }
+    if (settings.shape == "circle") {
+        return circle_geometry(radius, cells);
+    }
     return settings.shape == "disc" ? disc_geometry(radius, cells) : sphere_geometry(radius, cells);
 }
 
@@ -134,7 +137,7 @@ MeshRecipe read_shape(const Section& mesh, MeshSettings& settings) {
     if (settings.radial_power > 0) {
         return read_radial_line(mesh, settings, cells);
     }
-    if (shape == "disc" || shape == "sphere" || shape == "ball") {
+    if (shape == "disc" || shape == "circle" || shape == "sphere" || shape == "ball") {
         return read_round_shape(mesh, settings, cells);
     }
     return shape == "triangle" ? read_triangle(mesh, settings, cells)
@@ -203,8 +206,9 @@ MeshSettings read_mesh(const Section& mesh) {
         return settings;
     }
     settings.shape = mesh.choice(
-        "shape", {"interval", "triangle", "rectangle", "disc", "sphere", "box", "ball"},
-        "The domain starts with this shape. A sphere is only a surface, and a ball is the solid.");
+        "shape", {"interval", "triangle", "rectangle", "disc", "sphere", "box", "ball", "circle"},
+        "The domain starts with this shape. A circle is only a curve and a sphere only a surface; "
+        "a disc and a ball are what they enclose.");
     settings.size_origin = mesh.origin("cells");
     settings.geometry = [geometry = read_shape(mesh, settings), is_ball = settings.shape == "ball",
                          origin = settings.size_origin](const Communicator& ranks) {

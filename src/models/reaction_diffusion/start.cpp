@@ -20,8 +20,9 @@ constexpr double fewest_nodes_per_wavelength_for_multigrid = 6;
 constexpr std::array<std::int64_t, 3> most_nodes_to_factorise_at_once{1000000000, 8000, 1000};
 
 /// Measured with two species. Linear solves are with multigrid; a factorisation takes more.
-double bytes_per_node(double species, bool solves) {
-    return solves ? 1700 + 300 * species * species : 380 + 100 * species;
+double bytes_per_node(double species, bool solves, int dimension) {
+    const double for_tetrahedra = dimension == 3 ? 550 : 0;
+    return for_tetrahedra + (solves ? 1700 + 300 * species * species : 380 + 100 * species);
 }
 
 /// By dimension: what a node's share of the dual mesh takes.
@@ -45,8 +46,9 @@ void require_room_for(const Settings& settings, const MeshRecipe& geometry,
     const auto species = static_cast<double>(settings.reactions.species.size());
     const double for_edges =
         settings.reactions.equations.is_plain() ? 0 : bytes_for_edges.at(geometry.dimension - 1);
-    require_memory(nodes * (bytes_per_node(species, must_solve(settings)) + for_edges), ranks,
-                   settings.mesh.size_origin);
+    require_memory(
+        nodes * (bytes_per_node(species, must_solve(settings), geometry.dimension) + for_edges),
+        ranks, settings.mesh.size_origin);
     if (!fits_indices(nodes, species, must_solve(settings), ranks)) {
         throw InputError(fmt::format("{}: too large: {:.3g} nodes overflow 32-bit indices",
                                      settings.mesh.size_origin, nodes));
@@ -125,8 +127,9 @@ std::unique_ptr<Stepper> make_stepper(Problem& problem, const Settings& settings
     const auto nodes = static_cast<double>(problem.mesh().total_nodes);
     const double species = problem.species_count();
     using enum AdaptiveSettings::Method;
-    const bool can_solve = fits_indices(nodes, species, true, ranks) &&
-                           fits_in_memory(nodes * bytes_per_node(species, true), ranks);
+    const bool can_solve =
+        fits_indices(nodes, species, true, ranks) &&
+        fits_in_memory(nodes * bytes_per_node(species, true, problem.mesh().dimension), ranks);
     const auto method =
         must_solve(settings) ? only_implicit : (can_solve ? cheapest : only_explicit);
     const bool is_fixed = stepping.scheme == Scheme::picard;
