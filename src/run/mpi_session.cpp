@@ -47,6 +47,15 @@ fs::path make_scratch_folder() {
     return !missing && mkdtemp(name.data()) != nullptr ? fs::path(name) : fs::path();
 }
 
+/// Open MPI 5 has no setting for its own folder, and leaves it behind in TMPDIR.
+void start_mpi_in(const fs::path& scratch) {
+    const char* given = std::getenv("TMPDIR");
+    const std::string usual = given != nullptr ? given : "";
+    setenv("TMPDIR", scratch.c_str(), 1);
+    MPI_Init(nullptr, nullptr);
+    usual.empty() ? unsetenv("TMPDIR") : setenv("TMPDIR", usual.c_str(), 1);
+}
+
 }  // namespace
 
 MpiSession::MpiSession() {
@@ -68,7 +77,11 @@ MpiSession::MpiSession() {
     for (const auto& [name, value] : settings) {
         setenv(name.c_str(), value.c_str(), 0);
     }
-    MPI_Init(nullptr, nullptr);
+    if (scratch_.empty()) {
+        MPI_Init(nullptr, nullptr);
+    } else {
+        start_mpi_in(scratch_);
+    }
 }
 
 MpiSession::~MpiSession() {

@@ -39,9 +39,7 @@ def settings_in(environment, ranks=1):
 
 def test_a_lone_process_starts_quickly_and_leaves_nothing(plain, tmp_path):
     assert settings_in(plain) == known(QUICK)
-    # Open MPI 5 keeps one empty folder for each user.
-    assert {path.name[:5] for path in (tmp_path / "scratch").rglob("*")} <= (
-        {"ompi."} if int(VERSION[1]) >= 5 else set())
+    assert list((tmp_path / "scratch").iterdir()) == []
 
 
 def test_a_launched_job_is_left_alone(plain):
