@@ -274,17 +274,19 @@ void Transport::inspect() {
     }
 }
 
-double Transport::noise_rate(std::span<const double> sizes) {
-    double fastest = 0;
+NoiseRates Transport::noise_rates(std::span<const double> sizes) {
+    NoiseRates fastest;
     for (const auto& term : terms_) {
-        fastest = std::max(fastest, term->noise_rate(state_, sizes));
+        const NoiseRates rates = term->noise_rates(state_, sizes);
+        fastest = {std::max(fastest.of_change, rates.of_change),
+                   std::max(fastest.of_value, rates.of_value)};
     }
     return fastest;
 }
 
-void Transport::draw_noise(const NoiseStep& step) {
+void Transport::draw_noise(const NoiseStep& step, SpeciesColumns& values) {
     for (const auto& term : terms_) {
-        term->draw_noise(state_, step);
+        term->draw_noise(state_, step, values);
     }
 }
 

@@ -75,8 +75,8 @@ public:
 
     // As in Term. The fields must be current.
     void inspect();
-    double noise_rate(std::span<const double> sizes);
-    void draw_noise(const NoiseStep& step);
+    NoiseRates noise_rates(std::span<const double> sizes);
+    void draw_noise(const NoiseStep& step, SpeciesColumns& values);
 
 private:
     void add_coupled(const Coupling& coupling, NodeBlock block, double* rates) const;

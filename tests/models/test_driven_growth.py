@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from cases import check_ranks_and_resume, drift_of, final, fixed_steps, value_at
+from cases import check_ranks_and_resume, drift_of, final, fixed_steps
 from harness import error_of, sets, solve, write_input
 
 BALLOON = """
@@ -34,11 +34,11 @@ def test_a_sphere_dilutes_what_inflates_it(scheme, tmp_path):
     assert drift_of(result, "c") < 1e-12 and len(last.points) > 2 * len(first.points)
 
 
-@pytest.mark.parametrize("shape, end", [("sphere", 0.21), ("circle", 0.42)])
+@pytest.mark.parametrize("shape, end", [("sphere", 0.91 / 4), ("circle", 0.91 / 2)])
 def test_curvature_shrinks_it_and_the_mesh_is_coarsened(shape, end, tmp_path):
     first, last = solve(tmp_path, BALLOON, f"mesh.shape={shape}", "growth.normal_speed=-curvature",
                         f"time.end={end}").frames
-    assert radii(last) == approx(0.4, rel=3e-3) and len(last.points) < 0.7 * len(first.points)
+    assert radii(last) == approx(0.3, rel=3e-3) and len(last.points) < 0.7 * len(first.points)
 
 
 def test_each_part_of_a_line_lengthens_at_its_own_rate(tmp_path):
@@ -46,7 +46,9 @@ def test_each_part_of_a_line_lengthens_at_its_own_rate(tmp_path):
     result = solve(tmp_path, LINE)
     frame = result.frames[-1]
     assert result.series["size"][-1] == approx(6, rel=1e-3) and drift_of(result, "u") < 1e-12
-    assert [value_at(frame, "u", x) for x in (-3, 3)] == approx([0.25, 0.375], rel=5e-3)
+    places = [-1.875, -0.5, 1.125]  # of the parts that started at -0.5, 0 and 0.5
+    assert np.interp(places, frame.points[:, 0], frame.fields["u"]) == approx(
+        [0.3, 1 / 3, 1.25 / 3.5], rel=5e-3)
     assert len(frame.points) > 80 and (np.diff(frame.points[:, 0]) > 0).all()
 
 
@@ -86,7 +88,7 @@ def test_growth_that_cannot_go_on_stops_with_its_cause(change, phrase, tmp_path)
     (LINE, "mesh.symmetry=spherical", "mesh.symmetry"),
     (LINE, "growth.scale=1 + t", "growth.scale"),
     (LINE, "growth.tissue=at_rest", "must be stretching"),
-    (LINE, "growth.rate=log(x)", "not finite"),
+    (LINE, "growth.rate=log(x)", "is undefined (NaN)"),
     (BALLOON, "mesh={shape='ball', cells=4}", "this is a solid"),
 ], ids=range(7))
 def test_what_is_not_offered_is_refused_by_name(text, change, phrase, tmp_path):

@@ -49,6 +49,15 @@ def test_it_is_solved_from_the_first_frame_on(tmp_path):
         assert frame.fields["v"] == approx(expected, abs=5e-5)
 
 
+def test_it_may_be_carried_by_a_flow(tmp_path):
+    frame, _ = final(tmp_path, """
+        mesh = {width = 6.283185307179586, periodic = true}
+        species.u = {rate = 0, diffusion = 0, initial = "1 + cos(x)"}
+        species.w = {rate = "u - w", algebraic = true, diffusion = 0, velocity = 2}""")
+    x = frame.points[:, 0]
+    assert frame.fields["w"] == approx(1 + (np.cos(x) + 2 * np.sin(x)) / 5, abs=1e-3)
+
+
 def test_a_soliton_keeps_its_shape(tmp_path):
     frame, _ = final(tmp_path, """
         mesh = {width = 30, cells = 600, periodic = true}

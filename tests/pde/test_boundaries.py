@@ -97,7 +97,7 @@ def test_a_thick_shell_has_its_exact_steady_profile(tmp_path):
 @pytest.mark.parametrize("change, phrases", [
     ("species.u.rate=v", ["species.u.rate", "'v' lives on the boundary"]),
     ("species.u.taxis.v=1", ["taxis.v", "'v' lives on the boundary"]),
-    ("species.v.on=rim", ["species.v.on", "no part"]),
+    ("species.v.on=left", ["species.v.on", "no part"]),
     ("mesh.shape=sphere", ["species.v.on", "boundary"]),
     ("boundary.0.where=centre", ["boundary[0].where", "no part of this mesh's boundary"]),
     ("boundary.0.species=v", ["influx", "lives on the boundary"]),

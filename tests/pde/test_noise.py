@@ -44,11 +44,24 @@ def test_the_mean_wanders_as_the_domains_size_says(shape, tmp_path):
     assert np.var(steps) == approx(0.25 * 0.01 / result.series["size"][0], rel=0.08)
 
 
-def test_a_population_that_fluctuates_is_never_negative(tmp_path):
+@pytest.mark.parametrize("scheme", [[], fixed_steps(0.02)])
+def test_a_sparse_population_is_never_negative_and_does_not_race_ahead(scheme, tmp_path):
     result = solve(tmp_path, """
         mesh = {width = 40, cells = 200}
-        species.u = {rate = "u*(1 - u)", fluctuation = "0.2*sqrt(u)", initial = "x < -15"}""")
-    assert result.series["min_u"].min() == 0 and 0.3 < result.series["mean_u"][-1] < 0.7
+        species.u = {rate = "u*(1 - u)", fluctuation = "0.2*sqrt(u)", initial = "x < -15"}""",
+                   *scheme)
+    # Without noise the front would be short of x = 5, and noise can only slow it.
+    assert result.series["min_u"].min() == 0 and 0.3 < result.series["mean_u"][-1] < 0.625
+
+
+def test_populations_die_out_as_often_as_branching_theory_says(tmp_path):
+    frame, _ = final(tmp_path, """
+        mesh = {width = 20000, cells = 20000}
+        species.u = {rate = 0, diffusion = 0, fluctuation = "sqrt(u)", initial = 1}
+        time.end = 2""")
+    # The standard errors are 0.0034 and 0.01.
+    assert (frame.fields["u"] == 0).mean() == approx(np.exp(-1), abs=0.01)
+    assert frame.fields["u"].mean() == approx(1, abs=0.03)
 
 
 @pytest.mark.parametrize("changes", [[], IMPLICIT, fixed_steps(0.02)])

@@ -45,8 +45,8 @@ def test_a_mode_grows_at_the_rate_of_linear_theory(text, mode, times, expected, 
 
 @pytest.mark.parametrize("scheme", [EXPLICIT, IMPLICIT, fixed_steps(0.5)])
 def test_cells_gather_into_the_exact_profile(scheme, tmp_path):
-    result = solve(tmp_path, KELLER_SEGEL, "mesh.width=2", "kinetics={r=0, chi=4}", "time.end=200",
-                   "species.u.initial=1 + 0.1*cos(pi*(x + 1)/2)", *scheme)
+    result = solve(tmp_path, KELLER_SEGEL, "mesh={cells=200}", "kinetics={r=0, chi=4}",
+                   "time.end=200", "species.u.initial=1 + 0.1*cos(pi*(x + 1)/2)", *scheme)
     ends = [value_at(result.frames[-1], name, x) for name in "uv" for x in (-1, 1)]
     assert ends == approx([3.42849, 0.158115, 1.447569, 0.678431], rel=1e-3)
     assert drift_of(result, "u") < 1e-12

@@ -91,6 +91,10 @@ public:
 
     void advance() override { advance_within(INFINITY); }
 
+    double next_switch_within(double length) override {
+        return timeline_.next_stop({time_, std::min(time_ + length, end())});
+    }
+
     void advance_within(double longest) override {
         // Not at the end of the step before, so that a frame shows the state that was reached.
         if (schedule_.last_switch(time_) > last_switch_) {

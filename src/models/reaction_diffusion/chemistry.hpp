@@ -16,6 +16,8 @@ public:
     virtual const LinearTheory& theory() const = 0;
     virtual double initial_size() const = 0;
 
+    /// The last time before an expression switches, if that is within `length` from now.
+    virtual double next_switch_within(double length) = 0;
     /// Like `advance`, but an adaptive step goes no further than this.
     virtual void advance_within(double longest) = 0;
     /// Saves all that does not depend on the mesh, for a Handover.

@@ -16,6 +16,7 @@
 #include "mesh/moving/remesh.hpp"
 #include "models/reaction_diffusion/form_columns.hpp"
 #include "models/reaction_diffusion/node_speeds.hpp"
+#include "pde/steppers/step_span.hpp"
 #include "pde/steppers/stepper.hpp"
 
 namespace morphogen::reaction_diffusion {
@@ -49,6 +50,7 @@ public:
         } catch (const InputError& error) {
             throw RunError(error.what());  // the input was sound until remeshing lost a place
         }
+        require_some_size();
         if (++moves_ % moves_between_looks_for_crossings == 0 || finished()) {
             look_for_crossings();
         }
@@ -115,7 +117,13 @@ private:
 
     Chemistry& chemistry() const { return *form_->piece().chemistry; }
     const std::string& origin() const { return growth_.speed->result(0).origin(); }
-    NodeSpeeds speeds_now() const { return {growth_, form_->whole().shape, chemistry()}; }
+    NodeSpeeds speeds_at(double time) const {
+        return {growth_, form_->whole().shape, chemistry(), time};
+    }
+    /// Just after the present, where the speeds may have switched.
+    NodeSpeeds speeds_now() const {
+        return speeds_at(StepSpan(time(), INFINITY, settings_.stepping.end).earliest);
+    }
 
     void require_drivable(const CellList& shape, const Domain& domain) {
         if (growth_.is_lengthening && shape.dimension != 1) {
@@ -180,9 +188,10 @@ private:
         }
         const double start = time();
         chemistry().problem().domain().drive(std::move(move));
+        const double stop = std::min(start + 0.6 * length, chemistry().next_switch_within(length));
         do {
             chemistry().advance_within(start + length - time());
-        } while (!finished() && time() < start + 0.6 * length);
+        } while (!finished() && time() < stop);
         form_->collect();
     }
 
@@ -192,7 +201,7 @@ private:
         const NodeSpeeds at_start = speeds_now();
         move(at_start, plan_length(at_start));
         const double length = time() - start;
-        const NodeSpeeds at_end = speeds_now();
+        const NodeSpeeds at_end = speeds_at(time());
         double miss = 0;
         for (int node = 0; node < before.node_count(); ++node) {
             const Point foreseen =
@@ -203,7 +212,9 @@ private:
         const bool is_judged = !is_noisy_ && settings_.stepping.scheme == Scheme::adaptive;
         const double error =
             is_judged ? miss / (settings_.stepping.tolerance * rules_.longest_edge) : 0;
-        next_length_ = std::clamp(0.8 / std::cbrt(error), 0.2, 2.0) * length;
+        // A move that a switch cut short, and that went well, says nothing against the plan.
+        const double factor = std::clamp(0.8 / std::cbrt(error), 0.2, 2.0);
+        next_length_ = std::max(factor * length, factor == 2 ? next_length_ : 0);
         if (error > 1 || has_collapsed(form_->whole().shape, before.shape.points)) {
             next_length_ = std::min(next_length_, length / 2);
             if (!is_judged) {
@@ -229,6 +240,18 @@ private:
             return true;  // the next move starts from these points
         });
         return true;
+    }
+
+    /// Otherwise it would come out on the other side, inside out.
+    void require_some_size() const {
+        const std::vector<Point>& points = form_->whole().shape.points;
+        const auto is_near = [&](const Point& point) {
+            return norm(point - points.front()) < rules_.shortest_edge;
+        };
+        if (!growth_.is_lengthening && std::ranges::all_of(points, is_near)) {
+            throw RunError(fmt::format("{}: at t = {:.6g} the {} shrinks to a point", origin(),
+                                       time(), form_->whole().noun()));
+        }
     }
 
     void look_for_crossings() {

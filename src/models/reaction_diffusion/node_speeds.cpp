@@ -41,7 +41,8 @@ void require_finite(const Expression& typed, std::span<const double> speeds, con
 
 }  // namespace
 
-NodeSpeeds::NodeSpeeds(const DrivenGrowth& growth, const CellList& shape, Chemistry& chemistry) {
+NodeSpeeds::NodeSpeeds(const DrivenGrowth& growth, const CellList& shape, Chemistry& chemistry,
+                       double time) {
     Problem& problem = chemistry.problem();
     Domain& domain = problem.domain();
     const Mesh& mesh = domain.mesh();
@@ -55,7 +56,7 @@ NodeSpeeds::NodeSpeeds(const DrivenGrowth& growth, const CellList& shape, Chemis
     SpeciesColumns values(problem.species_count(), mesh);
     values.read(chemistry.values());
     Ghosts::of_columns(mesh, values.count()).update(values.all());
-    const MeshState state{&domain, chemistry.time(), &values, {}, {}, {}};
+    const MeshState state{&domain, time, &values, {}, {}, {}};
     DerivedFields(symbols).update(state);
 
     const std::vector<double> speeds =

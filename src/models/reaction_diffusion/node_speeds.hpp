@@ -8,7 +8,8 @@ namespace morphogen::reaction_diffusion {
 struct NodeSpeeds {
     /// `shape` must be the whole of the chemistry's mesh, as it is now. Throws RunError if a speed
     /// is not finite. Collective.
-    NodeSpeeds(const DrivenGrowth& growth, const CellList& shape, Chemistry& chemistry);
+    NodeSpeeds(const DrivenGrowth& growth, const CellList& shape, Chemistry& chemistry,
+               double time);
 
     std::vector<Point> velocities;  ///< of every node
     /// The fastest relative change of an edge's length or direction.

@@ -65,10 +65,13 @@ bool EulerSolver::iterate(double time, double shift, const Effort& effort) {
             const bool is_fixed =
                 equations_.is_fixed(static_cast<int>(at % count), static_cast<int>(at / count));
             unknowns_[at] -= is_fixed ? 0 : change_[at];
-            largest_change =
-                std::max(largest_change, std::abs(change_[at]) / (1 + std::abs(unknowns_[at])));
+            // An algebraic species may be the mere rounding of terms that cancel.
+            const bool counts =
+                problem_.equations.is_algebraic[at % count] == effort.is_for_algebraic;
+            largest_change = std::max(
+                largest_change, counts ? std::abs(change_[at]) / (1 + std::abs(unknowns_[at])) : 0);
         }
-        if (problem_.mesh().ranks.max(largest_change) < 1e-11) {
+        if (iteration > 0 && problem_.mesh().ranks.max(largest_change) < 1e-11) {
             return true;  // what is left is rounding
         }
         latest = find_residual(time, shift);
@@ -81,23 +84,22 @@ bool EulerSolver::step(const StepSpan& span, Rule rule, const SpeciesColumns& va
     start(span, values);
     const double share = rule == Rule::midpoint ? 0.5 : 1;
     const double time = span.end - (1 - share) * (span.end - span.start);
-    if (!iterate(time, StepSpan::time_rate(time) / (share * (span.end - span.start)),
-                 {12, 1e-4, 1e-2})) {
-        return false;
-    }
+    const bool is_solved =
+        iterate(time, StepSpan::time_rate(time) / (share * (span.end - span.start)),
+                {12, 1e-4, 1e-2, false});
     const std::size_t count = problem_.species_count();
     for (std::size_t at = 0; rule == Rule::midpoint && at < unknowns_.size(); ++at) {
         unknowns_[at] +=
             problem_.equations.is_algebraic[at % count] ? 0 : unknowns_[at] - start_[at];
     }
     equations_.to_values(span.end, unknowns_, result);
-    return true;
+    return is_solved;
 }
 
 bool EulerSolver::settle(const StepSpan& span, SpeciesColumns& values) {
     equations_.hold_all_but_algebraic();
     start(span, values);
-    if (!iterate(span.earliest, 1, {50, 1e-11, 1e-6})) {
+    if (!iterate(span.earliest, 1, {50, 1e-11, 1e-6, true})) {
         return false;
     }
     SpeciesColumns settled = values;

@@ -15,7 +15,7 @@ public:
         backward,  ///< of order 1, and damps what it cannot follow
         midpoint,  ///< of order 2, and gives linear equations with noise their exact variance
     };
-    /// False if Newton's method does not converge. Otherwise the domain is left at the step's end.
+    /// False if Newton's method does not converge. The domain is left at the step's end.
     bool step(const StepSpan& span, Rule rule, const SpeciesColumns& values,
               SpeciesColumns& result);
 
@@ -33,6 +33,7 @@ private:
         int most_iterations;
         double wanted;     ///< share of the first residual
         double tolerated;  ///< the same, once the iterations are used up
+        bool is_for_algebraic;
     };
     void start(const StepSpan& span, const SpeciesColumns& values);
     bool iterate(double time, double shift, const Effort& effort);

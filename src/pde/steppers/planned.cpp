@@ -20,6 +20,7 @@ namespace morphogen {
 namespace {
 
 using Method = AdaptiveSettings::Method;
+using Rule = EulerSolver::Rule;
 
 constexpr int steps_at_once = 10;
 constexpr double most_explicit_stiffness = 1.1;
@@ -55,7 +56,7 @@ public:
             survey_sources_at(whole);
             reached = settings_.step ? take_given_step(whole) : take_chosen_steps(whole, longest);
         }
-        transport_.draw_noise({});
+        transport_.draw_noise({}, values_);
         values_.write(values);
         if (is_noisy_) {
             settle_algebraic_species(problem_, values, reached, duration_);
@@ -106,7 +107,8 @@ private:
         const StepSpan step(whole.start, on_grid >= whole.end - 1e-6 * length ? whole.end : on_grid,
                             duration_);
         transport_speeds(step.earliest);  // which inspects the state
-        if (!attempt(step, false)) {
+        const bool is_sparse = noise_rates(step.earliest).of_value * length > sparse_variance;
+        if (!attempt(step, is_noisy_ && !is_sparse ? Rule::midpoint : Rule::backward)) {
             fail(step, "the equations change too fast for time.step");
         }
         return step.end;
@@ -123,7 +125,7 @@ private:
             if (!(plan.length > 1e-14 * time + 1e-40 * duration_)) {
                 fail(step, "the steps have become too short for the run to end");
             }
-            if (attempt(step, plan.is_explicit)) {
+            if (attempt(step, plan.is_explicit ? std::nullopt : std::optional(Rule::midpoint))) {
                 time = step.end;
                 ++taken;
             } else {
@@ -139,19 +141,16 @@ private:
         // At the very start the nodes' speed may be infinite, and tells nothing of the step.
         const Transport::Speeds speeds =
             transport_speeds(std::max(whole.earliest, std::min(whole.end, 1e-9 * duration_)));
-        domain_.move_to(Instant::moving(whole.earliest));
-        transport_.look_at(whole.earliest, values_, ranges_.bounds());
-        std::vector<double> sizes(values_.count());
-        for (int species = 0; species < values_.count(); ++species) {
-            sizes[species] = ranges_.is_absent(species) ? 1 : ranges_.size(species);
-        }
+        const NoiseRates noise = noise_rates(whole.earliest);
         const double accurate =
             std::min({longest, 2 * std::cbrt(settings_.tolerance) / of_sources, 1 / speeds.of_waves,
-                      most_relative_variance / transport_.noise_rate(sizes)});
+                      most_relative_variance / noise.of_change});
         const double stable = most_explicit_stiffness / (speeds.total + survey_.stiffness);
         // The midpoint rule hardly damps what is far faster than its step, so after a disturbance
-        // the steps lengthen slowly.
-        const double gentle = std::min(accurate, std::max(stable, undisturbed_ / 20));
+        // the steps lengthen slowly. A sparse species is disturbed all the time.
+        const bool is_sparse = noise.of_value * accurate > sparse_variance;
+        const double gentle =
+            std::min(accurate, std::max(stable, is_sparse ? 0 : undisturbed_ / 20));
         const bool is_explicit =
             settings_.method == Method::only_explicit ||
             (settings_.method == Method::cheapest &&
@@ -159,36 +158,32 @@ private:
         return {standard_length(is_explicit ? std::min(accurate, stable) : gentle), is_explicit};
     }
 
-    bool attempt(const StepSpan& step, bool is_explicit) {
+    /// Without a rule the step is explicit.
+    bool attempt(const StepSpan& step, std::optional<Rule> rule) {
         if (is_noisy_) {
+            before_noise_ = values_;
             draw_noise(step);
         }
+        bool is_solved = true;
         StepJudge::Verdict verdict{INFINITY, true};
         while (verdict.bounds_gave_way) {
             judge_.start(step, no_tolerance);
-            if (is_explicit) {
+            if (rule) {
+                // A bound that must give way can keep Newton's method from converging.
+                is_solved = implicit_solver().step(step, *rule, values_, explicit_.spare_columns());
+                judge_.clip(explicit_.spare_columns(), 1);
+            } else {
                 explicit_.start_from(step, values_);
                 explicit_.attempt(step, most_explicit_stiffness, values_, judge_);
-            } else if (!attempt_implicit(step)) {
-                return false;
             }
             verdict = judge_.conclude();
         }
-        if (verdict.is_accepted()) {
-            is_explicit ? explicit_.accept(values_) : std::swap(values_, explicit_.spare_columns());
+        if (!is_solved || !verdict.is_accepted()) {
+            values_ = is_noisy_ ? before_noise_ : values_;
+            return false;
         }
-        return verdict.is_accepted();
-    }
-
-    bool attempt_implicit(const StepSpan& step) {
-        using enum EulerSolver::Rule;
-        SpeciesColumns& result = explicit_.spare_columns();
-        const bool is_solved =
-            implicit_solver().step(step, is_noisy_ ? midpoint : backward, values_, result);
-        if (is_solved) {
-            judge_.clip(result, 1);
-        }
-        return is_solved;
+        rule ? std::swap(values_, explicit_.spare_columns()) : explicit_.accept(values_);
+        return true;
     }
 
     void draw_noise(const StepSpan& step) {
@@ -196,7 +191,17 @@ private:
         transport_.ghosts().update(values_.all());
         transport_.look_at(step.earliest, values_, ranges_.bounds());
         transport_.renew_fields();
-        transport_.draw_noise({settings_.seed, draws_++, step.end - step.start});
+        transport_.draw_noise({settings_.seed, draws_++, step.end - step.start}, values_);
+    }
+
+    NoiseRates noise_rates(double time) {
+        domain_.move_to(Instant::moving(time));
+        transport_.look_at(time, values_, ranges_.bounds());
+        std::vector<double> sizes(values_.count());
+        for (int species = 0; species < values_.count(); ++species) {
+            sizes[species] = ranges_.is_absent(species) ? 1 : ranges_.size(species);
+        }
+        return transport_.noise_rates(sizes);
     }
 
     [[noreturn]] void fail(const StepSpan& step, std::string_view cause) {
@@ -219,6 +224,7 @@ private:
     PlannedSettings settings_;
     bool is_noisy_;
     std::unique_ptr<EulerSolver> implicit_;
+    SpeciesColumns before_noise_;
     std::int64_t draws_ = 0;
     double undisturbed_ = 0;  ///< time, since the start or the last change of Dirichlet conditions
 };

@@ -63,7 +63,9 @@ void read_advection(const TermInput& input, EquationBuilder& builder) {
         if (!typed.empty()) {
             const auto velocity = builder.velocities[species] =
                 builder.formulas_for(species, typed);
-            builder.add([=] { return std::make_unique<Advection>(species, velocity); });
+            const bool is_algebraic = builder.equations().is_algebraic[species];
+            builder.add(
+                [=] { return std::make_unique<Advection>(species, velocity, is_algebraic); });
         }
     }
 }

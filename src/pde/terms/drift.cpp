@@ -42,7 +42,9 @@ struct Profile {
 double Drift::upwind_share(const MeshState& state, const DualMesh& dual, std::size_t edge) const {
     const double smoothing = state.diffusivities[species_] * dual.weights[edge];
     const double speed = std::abs(speeds_[edge]);
-    return speed <= smoothing ? 0 : (speed < 2 * smoothing ? speed / smoothing - 1 : 1);
+    return speed <= smoothing || is_algebraic_
+               ? 0
+               : (speed < 2 * smoothing ? speed / smoothing - 1 : 1);
 }
 
 bool Drift::needs_upwinding(const MeshState& state) const {
@@ -80,7 +82,7 @@ void Drift::find_carried(const MeshState& state) {
     const DualMesh& dual = dual_of(state);
     const double* values = state.column(species_);
     const bool stays_positive = state.is_never_negative(species_);
-    const bool prefers_mean = is_like_diffusion();
+    const bool prefers_mean = is_like_diffusion() || is_algebraic_;
     survey_shape(state);
     carried_.resize(dual.edges.size());
     for (std::size_t edge = 0; edge < dual.edges.size(); ++edge) {
@@ -107,7 +109,7 @@ void Drift::find_carried(const MeshState& state) {
 
 void Drift::add_flows(const MeshState& state, SpeciesColumns& rates) {
     find_speeds(state);
-    if (!is_like_diffusion() || needs_upwinding(state)) {
+    if (!is_algebraic_ && (!is_like_diffusion() || needs_upwinding(state))) {
         find_carried(state);
         add_edge_flows(
             state, [&](std::size_t edge) { return speeds_[edge] * carried_[edge]; }, rates);

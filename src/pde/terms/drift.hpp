@@ -11,10 +11,11 @@ namespace morphogen {
 /// What matters is the concentration on the face. Where diffusion smooths the species over more
 /// than a cell, the mean of the two nodes will do. Elsewhere it is of third order, leans upstream,
 /// and is limited after Suresh and Huynh (1997), which makes no new wiggles but leaves smooth peaks
-/// alone.
+/// alone. An algebraic species always takes the mean, since its equation must be solved exactly.
 class Drift : public EdgeTerm {
 public:
-    using EdgeTerm::EdgeTerm;
+    Drift(int species, std::shared_ptr<const Formulas> typed, bool is_algebraic)
+        : EdgeTerm(species, std::move(typed)), is_algebraic_(is_algebraic) {}
 
     void add_flows(const MeshState& state, SpeciesColumns& rates) override;
 
@@ -35,6 +36,7 @@ private:
     void find_carried(const MeshState& state);
     void survey_shape(const MeshState& state);
 
+    bool is_algebraic_;
     std::vector<Point> gradients_;
     /// For each node: how much of its curvature its neighbours do not share, as at the foot of a
     /// step.

@@ -9,6 +9,18 @@
 namespace morphogen {
 namespace {
 
+/// A draw that is never negative, with a mean of 1 and the given variance (Andersen 2008). Clipping
+/// a normal one would feed the empty tail of a front, and make it race ahead.
+double positive_draw(double variance, Random& random) {
+    if (variance <= 1.5) {
+        const double ratio = 2 / variance;
+        const double offset_squared = ratio - 1 + std::sqrt(ratio * (ratio - 1));
+        return std::pow(std::sqrt(offset_squared) + random.normal(), 2) / (1 + offset_squared);
+    }
+    const double survival = 2 / (1 + variance);
+    return random.chance(survival) ? -std::log(1 - random.uniform()) / survival : 0;
+}
+
 class Fluctuation : public Term, public Flows {
 public:
     Fluctuation(int species, std::shared_ptr<const Formulas> typed, int variable)
@@ -33,9 +45,9 @@ public:
 
     /// The slope of sigma is taken over a tenth of the species' size, since a root has none at
     /// zero.
-    double noise_rate(const MeshState& state, std::span<const double> sizes) override {
+    NoiseRates noise_rates(const MeshState& state, std::span<const double> sizes) override {
         if (!typed_->uses_species(species_)) {
-            return 0;
+            return {};
         }
         const int nodes = state.domain->mesh().owned_nodes;
         const double nudge = sizes[species_] / 10;
@@ -47,15 +59,20 @@ public:
         nudged.values = &raised;
         strengths = strength_.at_nodes(nudged)[0];
         const std::vector<double> per_size = per_present_size(*state.domain);
-        double fastest = 0;
+        std::array<double, 2> fastest{};
         for (int node = 0; node < nodes; ++node) {
-            fastest = std::max(
-                fastest, std::pow((strengths[node] - before[node]) / nudge, 2) * per_size[node]);
+            const double slope = (strengths[node] - before[node]) / nudge;
+            const double share = share_of_value(state, node, before[node]);
+            fastest = {
+                std::max(fastest[0], slope * slope * per_size[node]),
+                std::max(fastest[1], per_size[node] > 0 ? share * share * per_size[node] : 0)};
         }
-        return state.domain->mesh().ranks.max(fastest);
+        state.domain->mesh().ranks.max_each<double>(fastest);
+        return {fastest[0], fastest[1]};
     }
 
-    void draw_noise(const MeshState& state, const NoiseStep& step) override {
+    void draw_noise(const MeshState& state, const NoiseStep& step,
+                    SpeciesColumns& values) override {
         const Mesh& mesh = state.domain->mesh();
         double* drawn = state.domain->fields[field_];
         std::fill_n(drawn, mesh.owned_nodes, 0);
@@ -69,13 +86,25 @@ public:
                 Random random(step.seed, Purpose("fluctuation"),
                               mesh.node_ids[node] * typed_->species_count() + species_,
                               step.number);
-                drawn[node] =
-                    strengths[node] * std::sqrt(per_size[node] / step.length) * random.normal();
+                const double variance = std::pow(share_of_value(state, node, strengths[node]), 2) *
+                                        per_size[node] * step.length;
+                if (variance > sparse_variance && state.is_fixed[species_][node] == 0) {
+                    values[species_][node] *= positive_draw(variance, random);
+                } else {
+                    drawn[node] =
+                        strengths[node] * std::sqrt(per_size[node] / step.length) * random.normal();
+                }
             }
         }
     }
 
 private:
+    /// It is 0 for a species that may have either sign.
+    double share_of_value(const MeshState& state, int node, double strength) const {
+        const double value = state.column(species_)[node];
+        return state.is_never_negative(species_) && value > 0 ? strength / value : 0;
+    }
+
     /// For each own node; 0 where the species does not live.
     std::vector<double> per_present_size(Domain& domain) const {
         std::vector<double> result =

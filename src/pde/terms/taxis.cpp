@@ -7,8 +7,8 @@ namespace {
 
 class Taxis : public Drift {
 public:
-    explicit Taxis(const GradientResponse& response)
-        : Drift(response.species, response.coefficient), target_(response.target) {}
+    Taxis(const GradientResponse& response, bool is_algebraic)
+        : Drift(response.species, response.coefficient, is_algebraic), target_(response.target) {}
 
     void add_couplings(const MeshState& state, std::vector<Coupling>& couplings) override {
         add_own_couplings(state, couplings);
@@ -65,7 +65,8 @@ void read_taxis(const TermInput& input, EquationBuilder& builder) {
                         "times that gradient, and a negative coefficient makes it flee.",
                         "[species.u.taxis]\n"
                         "v = 0.5")) {
-        builder.add([=] { return std::make_unique<Taxis>(response); });
+        const bool is_algebraic = builder.equations().is_algebraic[response.species];
+        builder.add([=] { return std::make_unique<Taxis>(response, is_algebraic); });
     }
 }
 

@@ -85,6 +85,16 @@ struct NoiseStep {
     double length = INFINITY;
 };
 
+/// The variances that noise adds in unit time, at the worst node.
+struct NoiseRates {
+    double of_change = 0;  ///< to a change in the species, over the square of that
+    double of_value = 0;   ///< to a species that is never negative, over the square of its value
+};
+
+/// Once a step's noise has a larger variance than this share of a value's square, a normal
+/// distribution could take the value below zero. The species is then sparse.
+constexpr double sparse_variance = 1.0 / 16;
+
 /// One term on the right of du/dt = ..., for all species. It is a source, which acts at each point
 /// alone, or it transports, or both, and overrides the functions of that kind. Every stepper, the
 /// Jacobian and the Turing analysis are made from these. An object serves one mesh only.
@@ -134,12 +144,13 @@ public:
 
     // Noise. Both are collective.
 
-    /// How fast it makes a value forget its size, which the steps must follow. `sizes` are the
-    /// species' own.
-    virtual double noise_rate(const MeshState& /*state*/, std::span<const double> /*sizes*/) {
-        return 0;
+    /// `sizes` are the species' own.
+    virtual NoiseRates noise_rates(const MeshState& /*state*/, std::span<const double> /*sizes*/) {
+        return {};
     }
-    virtual void draw_noise(const MeshState& /*state*/, const NoiseStep& /*step*/) {}
+    /// `values` are those of the state. Where they are sparse, it adds the step's noise at once.
+    virtual void draw_noise(const MeshState& /*state*/, const NoiseStep& /*step*/,
+                            SpeciesColumns& /*values*/) {}
 };
 
 }  // namespace morphogen
