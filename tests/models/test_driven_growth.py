@@ -46,7 +46,7 @@ def test_each_part_of_a_line_lengthens_at_its_own_rate(tmp_path):
     result = solve(tmp_path, LINE)
     frame = result.frames[-1]
     assert result.series["size"][-1] == approx(6, rel=1e-3) and drift_of(result, "u") < 1e-12
-    places = [-1.875, -0.5, 1.125]  # of the parts that started at -0.5, 0 and 0.5
+    places = frame.points[0, 0] + np.array([1.125, 2.5, 4.125])  # once at -0.5, 0 and 0.5
     assert np.interp(places, frame.points[:, 0], frame.fields["u"]) == approx(
         [0.3, 1 / 3, 1.25 / 3.5], rel=5e-3)
     assert len(frame.points) > 80 and (np.diff(frame.points[:, 0]) > 0).all()

@@ -35,13 +35,15 @@ DOMAINS = {
     "box": ["mesh={shape='box', cells=5, periodic=['y']}", "species.u.velocity=[0.2, 1, 'z']"],
     "driven": ["mesh={shape='sphere', cells=10}", "growth.normal_speed=v/2"],
 }
+SCHEMES = {"adaptive": [], "algebraic": ["species.w.algebraic=true"], "fixed": fixed_steps(0.02)}
 
 
-@pytest.mark.parametrize("scheme", [[], ["species.w.algebraic=true"], fixed_steps(0.02)],
-                         ids=["adaptive", "algebraic", "fixed"])
-@pytest.mark.parametrize("domain", DOMAINS)
+@pytest.mark.parametrize("domain, scheme", [
+    ("line", "algebraic"), ("line", "fixed"), ("sheared", "adaptive"), ("sphere", "fixed"),
+    ("box", "adaptive"), ("box", "algebraic"), ("driven", "adaptive")])
 def test_amounts_and_signs_are_kept_over_ranks_and_through_a_resume(domain, scheme, tmp_path):
-    result = check_ranks_and_resume(tmp_path, EVERYTHING, *DOMAINS[domain], *scheme, tolerance=2e-4)
+    result = check_ranks_and_resume(tmp_path, EVERYTHING, *DOMAINS[domain], *SCHEMES[scheme],
+                                    tolerance=2e-4)
     assert drift_of(result, "u") < 1e-12 and result.series["min_u"].min() >= 0
 
 

@@ -164,10 +164,12 @@ private:
             before_noise_ = values_;
             draw_noise(step);
         }
+        StepSpan unjudged = step;
+        unjudged.is_brief = true;  // which lets a species appear from nothing
         bool is_solved = true;
         StepJudge::Verdict verdict{INFINITY, true};
         while (verdict.bounds_gave_way) {
-            judge_.start(step, no_tolerance);
+            judge_.start(unjudged, no_tolerance);
             if (rule) {
                 // A bound that must give way can keep Newton's method from converging.
                 is_solved = implicit_solver().step(step, *rule, values_, explicit_.spare_columns());

@@ -1,5 +1,7 @@
 #include "pde/terms/drift.hpp"
 
+#include <numeric>
+
 namespace morphogen {
 namespace {
 
@@ -48,12 +50,15 @@ double Drift::upwind_share(const MeshState& state, const DualMesh& dual, std::si
 }
 
 bool Drift::needs_upwinding(const MeshState& state) const {
-    const double* weights = dual_of(state).weights.data();
-    const double diffusivity = state.diffusivities[species_];
-    int outrun = 0;
-    for (std::size_t edge = 0; edge < speeds_.size(); ++edge) {
-        outrun += std::abs(speeds_[edge]) > diffusivity * weights[edge] ? 1 : 0;
+    if (is_algebraic_ || !is_like_diffusion()) {
+        return !is_algebraic_;
     }
+    const double diffusivity = state.diffusivities[species_];
+    const double outrun =
+        std::transform_reduce(speeds_.begin(), speeds_.end(), dual_of(state).weights.begin(), 0.0,
+                              std::plus(), [=](double speed, double weight) {
+                                  return std::max(std::abs(speed) - diffusivity * weight, 0.0);
+                              });
     return state.domain->mesh().ranks.any(outrun > 0);
 }
 
@@ -83,7 +88,9 @@ void Drift::find_carried(const MeshState& state) {
     const double* values = state.column(species_);
     const bool stays_positive = state.is_never_negative(species_);
     const bool prefers_mean = is_like_diffusion() || is_algebraic_;
-    survey_shape(state);
+    if (needs_upwinding(state)) {
+        survey_shape(state);
+    }
     carried_.resize(dual.edges.size());
     for (std::size_t edge = 0; edge < dual.edges.size(); ++edge) {
         const auto [first, second] = dual.edges[edge];
@@ -109,7 +116,7 @@ void Drift::find_carried(const MeshState& state) {
 
 void Drift::add_flows(const MeshState& state, SpeciesColumns& rates) {
     find_speeds(state);
-    if (!is_algebraic_ && (!is_like_diffusion() || needs_upwinding(state))) {
+    if (needs_upwinding(state)) {
         find_carried(state);
         add_edge_flows(
             state, [&](std::size_t edge) { return speeds_[edge] * carried_[edge]; }, rates);
