@@ -3,7 +3,8 @@
 import re
 
 import pytest
-from harness import SOURCE, morphogen
+from harness import INPUTS, SOURCE, morphogen
+from matplotlib.image import imsave
 
 PAGES = sorted((SOURCE / "docs" / "reference").glob("*.md"))
 EXAMPLE = re.compile(r"```toml\n(.+?)\n```", re.DOTALL)
@@ -29,7 +30,7 @@ def test_each_table_has_a_purpose_and_an_example(page):
     for chapter in chapters:
         heading, purpose = chapter.split("\n\n")[:2]
         assert SENTENCES.fullmatch(purpose), f"call explain() on {heading}"
-        opening = heading.strip("`").split("NAME")[0] if "[" in heading else "model = "
+        opening = re.split("NAME|FIELD", heading.strip("`"))[0] if "[" in heading else "model = "
         assert opening in EXAMPLE.search(chapter)[1], f"the example does not show {heading}"
 
 
@@ -45,4 +46,8 @@ def test_each_key_stands_once_with_sentences(page):
 def test_the_examples_make_a_valid_input(page, tmp_path):
     examples = tmp_path / "examples.toml"
     examples.write_text("\n".join(EXAMPLE.findall(page.read_text())))
+    if page.stem == "reaction_diffusion":  # it names a picture and an earlier run
+        imsave(tmp_path / "picture.png", [[0, 1]], cmap="gray")
+        morphogen("run", INPUTS / "ligament" / "fig9b.toml", "--set", "time.end=1",
+                  "--out", tmp_path / "output" / "earlier")
     morphogen("check", examples)

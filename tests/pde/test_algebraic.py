@@ -34,7 +34,8 @@ def test_an_interface_takes_its_exact_shape(scheme, tmp_path):
     result = solve(tmp_path, CAHN_HILLIARD, "species.u.initial=tanh((x + 0.2)/0.02)", "time.end=5",
                    *scheme)
     frame = result.frames[-1]
-    assert frame.fields["u"] == approx(np.tanh((frame.points[:, 0] + 0.2) / 0.05 / 2**0.5), abs=2e-3)
+    exact = np.tanh((frame.points[:, 0] + 0.2) / 0.05 / 2**0.5)
+    assert frame.fields["u"] == approx(exact, abs=2e-3)
     assert drift_of(result, "u") < 1e-12
 
 

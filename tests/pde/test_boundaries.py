@@ -74,14 +74,16 @@ def test_a_membrane_shares_the_total_with_the_bulk(mesh, dimension, scheme, tmp_
 
 
 def test_a_membranes_pattern_fades_at_the_rate_of_theory(tmp_path):
-    rate = rate_between(tmp_path, MEMBRANE, (2, 4), lambda _, found: found["max_v"] - found["min_v"],
+    rate = rate_between(tmp_path, MEMBRANE, (2, 4),
+                        lambda _, found: found["max_v"] - found["min_v"],
                         "species.u.initial=0.2", "species.v.initial=0.4 + 0.01*x")
     assert -rate == approx(0.409361, rel=3e-3)
 
 
 def test_a_growing_membrane_is_diluted_by_its_own_stretching(tmp_path):
-    result = solve(tmp_path, MEMBRANE, "mesh={shape='ball', cells=8}", "kinetics.J=0*u", "time.end=1",
-                   "species.v.initial=1", "growth={scale='1 + sqrt(t)', tissue='stretching'}")
+    result = solve(tmp_path, MEMBRANE, "mesh={shape='ball', cells=8}", "kinetics.J=0*u",
+                   "time.end=1", "species.v.initial=1",
+                   "growth={scale='1 + sqrt(t)', tissue='stretching'}")
     observables = result.summary["observables"]
     assert [observables["mean_u"], observables["mean_v"]] == approx([1 / 8, 1 / 4], rel=1e-4)
 

@@ -55,7 +55,7 @@ def test_an_inexact_solver_conserves_too(method, tmp_path):
 
 
 def test_the_schemes_agree_on_a_domain_that_spreads(tmp_path):
-    changes = [*DOMAINS["line"], "growth={scale='1 + t', tissue='at_rest'}"]
+    changes = [*DOMAINS["line"], "mesh.cells=80", "growth={scale='1 + t', tissue='at_rest'}"]
     explicit, implicit, fixed = (final(tmp_path, EVERYTHING, *changes, *scheme)[0].fields["u"]
                                  for scheme in ([], IMPLICIT, fixed_steps(0.001)))
     assert implicit == approx(explicit, abs=1e-3) and fixed == approx(explicit, abs=3e-3)
@@ -85,7 +85,8 @@ def test_cells_climb_a_measured_gradient(tmp_path):
     (tmp_path / "food.csv").write_text("x;food\n-1;0\n1;1,5\n")
     frame, _ = final(tmp_path, "data.F.file = 'food.csv'\n"
                                "species.u = {rate = 0, taxis.F = 2, initial = 1}")
-    assert frame.fields["u"] == approx(1.5 * np.exp(1.5 * frame.points[:, 0]) / np.sinh(1.5), rel=1e-3)
+    exact = 1.5 * np.exp(1.5 * frame.points[:, 0]) / np.sinh(1.5)
+    assert frame.fields["u"] == approx(exact, rel=1e-3)
 
 
 def test_a_run_starts_where_another_ended(tmp_path):
@@ -132,9 +133,11 @@ def test_turing_finds_stripes_that_only_a_flow_makes(tmp_path):
     result, report = analysis(tmp_path, """
         mesh = {shape = "rectangle", width = 100, height = 100, periodic = true}
         species.n = {rate = "w*n^2 - 0.45*n", initial = 2, fluctuation = 0.01}
-        species.w = {rate = "1.1 - w - w*n^2", diffusion = 0, velocity = [0, -180], initial = 0.2}""")
+        species.w = {rate = "1.1 - w - w*n^2", diffusion = 0, velocity = [0, -180], initial = 0.2}
+        """)
     plants = (1.1 + (1.1**2 - 4 * 0.45**2)**0.5) / 0.9
     k = result.summary["observables"]["fastest_wavenumber"]
     matrix = [[0.45 - k**2, plants**2], [-0.9, -1 - plants**2 + 180j * k]]
-    assert result.summary["observables"]["fastest_rate"] == approx(np.linalg.eigvals(matrix).real.max())
+    expected = np.linalg.eigvals(matrix).real.max()
+    assert result.summary["observables"]["fastest_rate"] == approx(expected)
     assert "Turing-unstable: yes" in report and "fluctuations are left out" in report

@@ -39,7 +39,8 @@ initial = 1
 @pytest.mark.parametrize("text, mode, times, expected", [
     (COMPETITORS, 1, (10, 20), 0.126217), (KELLER_SEGEL, 3, (5, 10), 0.219180)], ids=["skt", "ks"])
 def test_a_mode_grows_at_the_rate_of_linear_theory(text, mode, times, expected, scheme, tmp_path):
-    rate = rate_between(tmp_path, text, times, lambda frame, _: amplitude(frame, "u", mode), *scheme)
+    rate = rate_between(tmp_path, text, times, lambda frame, _: amplitude(frame, "u", mode),
+                        *scheme)
     assert rate == approx(expected, rel=5e-3)
 
 

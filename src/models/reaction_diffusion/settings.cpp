@@ -10,14 +10,14 @@ namespace {
 
 std::vector<DataFile> read_data(const Section& data, Vocabulary& vocabulary) {
     std::vector<DataFile> files;
-    for (const std::string& name : data.keys("NAME")) {
+    for (const std::string& name : data.keys("FIELD")) {
         const Section table = data.table(name);
         table.explain(
             "Each such table gives a name to a picture or a table of values, which a species' "
             "expressions can then use like a function of position. It moves with the mesh.",
             "[data.I]\n"
             "file = \"picture.png\"",
-            "data.NAME");
+            "data.FIELD");
         files.push_back({table.adjustable().file(
                              "file",
                              "This is a PNG, JPEG or TIFF picture, from 0 for black to 1 for "

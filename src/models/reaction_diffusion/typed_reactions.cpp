@@ -79,7 +79,9 @@ private:
 };
 
 std::optional<double> typical_value(const Species& species) {
-    const double at_origin = species.initial ? (*species.initial)({0, 0, 0}) : NAN;
+    const double at_origin =
+        species.initial ? (*species.initial)(std::vector<double>(species.initial->variable_count()))
+                        : NAN;
     return std::isfinite(at_origin) ? std::optional(at_origin) : std::nullopt;
 }
 
