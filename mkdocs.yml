@@ -23,6 +23,7 @@ nav:
   - Home: index.md
   - Using it:
       - your-own-model.md
+      - gallery.md
       - running.md
       - inputs.md
       - expressions.md

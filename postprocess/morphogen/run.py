@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from .folder import Folder, read_table
 from .frame import Frames
+from .history import History, read_history
 
 
 class Run(Folder):
@@ -28,3 +29,9 @@ class Run(Folder):
     @cached_property
     def frames(self) -> Frames:
         return Frames(self.path / "frames")
+
+    @cached_property
+    def history(self) -> History | None:
+        """What history.h5 holds. Only reaction_diffusion on a straight line writes that file."""
+        path = self.path / "history.h5"
+        return read_history(path) if path.exists() else None

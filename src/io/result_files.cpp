@@ -19,9 +19,10 @@ struct ResultFile {
     std::string_view beginning{};
 };
 
-constexpr std::array<ResultFile, 13> result_files{{
+constexpr std::array<ResultFile, 14> result_files{{
     {"run", "frames.xmf"},
     {"run", "series.csv"},
+    {"run", "history.h5", "\x89HDF\r\n\x1a\n\x02"},  // HDF5 in the format of version 1.8
     {"ensemble", "members.csv", "member,"},
     {"ensemble", "statistics.csv", "point,"},
     {"ensemble", "series_statistics.csv", "point,"},

@@ -7,7 +7,10 @@ namespace morphogen {
 
 Recorder::Recorder(const std::filesystem::path& folder, const Cadences& cadences,
                    Communicator ranks, StateReader* earlier)
-    : series_path_(folder / "series.csv"), cadences_(cadences), ranks_(std::move(ranks)) {
+    : series_path_(folder / "series.csv"),
+      cadences_(cadences),
+      ranks_(std::move(ranks)),
+      history_(folder, ranks_) {
     std::int64_t frame_count = 0;
     if (earlier != nullptr) {
         frame_count = earlier->read_value<std::int64_t>("recorder/frames");
@@ -15,6 +18,7 @@ Recorder::Recorder(const std::filesystem::path& folder, const Cadences& cadences
         last_row_step_ = earlier->read_value<std::int64_t>("recorder/last_row_step");
         const auto series_bytes = earlier->read_value<std::int64_t>("recorder/series_bytes");
         ranks_.on_root([&] { series_ = std::make_unique<CsvFile>(series_path_, series_bytes); });
+        history_.load(*earlier);
     }
     frames_ = std::make_unique<FrameSeries>(folder, ranks_, frame_count);
 }
@@ -44,8 +48,14 @@ void Recorder::add_row(Model& model, std::int64_t step) {
 }
 
 void Recorder::add_frame(Model& model, std::int64_t step) {
-    frames_->add(model.snapshot(), step, model.time());
+    const Snapshot snapshot = model.snapshot();
+    frames_->add(snapshot, step, model.time());
     last_frame_step_ = step;  // first, since the frame stays even if the index fails
+    if (step == 0) {
+        history_.begin(snapshot, model.time());
+    } else if (history_.is_due(step)) {
+        history_.add(snapshot, step, model.time());
+    }
     frames_->write_index_if_due();
 }
 
@@ -55,6 +65,8 @@ void Recorder::record(Model& model, std::int64_t step) {
     }
     if (cadences_.frame_is_due(step)) {
         add_frame(model, step);
+    } else if (history_.is_due(step)) {
+        history_.add(model.snapshot(), step, model.time());
     }
 }
 
@@ -64,6 +76,9 @@ void Recorder::record_last(Model& model, std::int64_t step) {
     }
     if (last_frame_step_ != step) {
         add_frame(model, step);
+    }
+    if (history_.lacks(step)) {
+        history_.add(model.snapshot(), step, model.time());
     }
 }
 
@@ -75,6 +90,7 @@ void Recorder::save(StateWriter& state) {
     state.write_value("recorder/frames", frames_->count());
     state.write_value("recorder/last_frame_step", last_frame_step_);
     state.write_value("recorder/last_row_step", last_row_step_);
+    history_.save(state);
 }
 
 void Recorder::flush() {
@@ -86,6 +102,7 @@ void Recorder::flush() {
     if (frames_->count() > 0) {
         frames_->write_index();
     }
+    history_.write_file();
 }
 
 }  // namespace morphogen

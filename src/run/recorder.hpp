@@ -7,11 +7,13 @@
 #include "core/model.hpp"
 #include "io/csv_file.hpp"
 #include "io/frame_series.hpp"
+#include "run/line_history.hpp"
 #include "run/setup.hpp"
 
 namespace morphogen {
 
-/// Writes a run's frames and series at their cadences. All calls are collective.
+/// Writes a run's frames and series at their cadences, and a line's history.
+/// All calls are collective.
 class Recorder {
 public:
     /// With the state of an earlier leg, it goes back to exactly what had been recorded by then.
@@ -35,6 +37,7 @@ private:
     Communicator ranks_;
     std::unique_ptr<CsvFile> series_;  ///< on the root
     std::unique_ptr<FrameSeries> frames_;
+    LineHistory history_;
     std::int64_t last_row_step_ = -1;
     std::int64_t last_frame_step_ = -1;
     double next_flush_seconds_ = 0;

@@ -47,7 +47,7 @@ def test_a_newer_format_is_refused(result, tmp_path):
 
 def test_figures_have_labels_and_a_colour_bar(result):
     labels = {axes.get_ylabel() for axes in draw(result).axes}
-    assert labels == {"time t", "height h", "u"}
+    assert labels == {"time t", "height h", "u", "v"}
     plot(result.path, "--kind", "series")
 
 

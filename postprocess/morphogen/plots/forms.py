@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from ..frame import Frame
 from ..run import Run
 from .lattice import draw_lattice
+from .reaction_diffusion.thumbnail import draw_thumbnail
 from .style import PAGE_WIDTH, Choices, chosen_field, chosen_frame, wrapped_panels
 
 MOST_FORMS = 48
@@ -44,6 +45,8 @@ def draw_form(axes: Axes, run: Run, choices: Choices) -> None:
         values = frame.fields[field]
         draw_lattice(axes, frame, field, cmap="Greys", vmin=min(0, values.min()),
                      vmax=values.max() or 1, interpolation="antialiased")
+    elif run.model == "reaction_diffusion":
+        draw_thumbnail(axes, run, frame, choices)
     else:
         _draw_mesh(axes, frame, field)
     axes.set(xticks=[], yticks=[])

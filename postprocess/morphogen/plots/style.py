@@ -13,6 +13,7 @@ from ..frame import Frame
 from ..run import Run
 
 PAGE_WIDTH = 7.2  # inches
+MOST_HEIGHT = 150  # inches; a picture cannot be made of any size
 
 SETTINGS = {
     "font.size": 9,
@@ -32,6 +33,10 @@ class Choices:
     field: str | None = None
     frame: int = -1
     threshold: float | None = None
+
+
+def stacked_height(rows: int, row_height: float, margin: float = 0) -> float:
+    return min(margin + rows * row_height, MOST_HEIGHT)
 
 
 def panels(rows: int, columns: int, height: float) -> tuple[Figure, list[Axes]]:

@@ -25,11 +25,14 @@ class _LitFaces(PolyCollection):  # type: ignore[misc]
         self.get_facecolor()[:, :3] *= self._light[:, np.newaxis]
 
 
-def outer_triangles(tetrahedra: NDArray[Any]) -> NDArray[Any]:
-    """The faces that only one tetrahedron has."""
-    faces = np.concatenate([np.delete(tetrahedra, corner, axis=1) for corner in range(4)])
+def outer_faces(cells: NDArray[Any]) -> NDArray[Any]:
+    """The faces that only one tetrahedron has, or the edges that only one triangle has."""
+    faces = np.concatenate([np.delete(cells, corner, axis=1) for corner in range(cells.shape[1])])
     unique, counts = np.unique(np.sort(faces, axis=1), axis=0, return_counts=True)
     return np.asarray(unique[counts == 1])
+
+
+outer_triangles = outer_faces
 
 
 def _view_axes(azimuth: float, elevation: float) -> NDArray[Any]:
