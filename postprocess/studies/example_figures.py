@@ -21,7 +21,6 @@ from morphogen.plots.style import SETTINGS
 EXAMPLES = Path("inputs/examples")
 PROGRAM = Path(os.environ.get("MORPHOGEN_BIN", "build/bin")) / "morphogen"
 DOTS_PER_INCH = 85
-COLOURS = 96  # a palette makes the files a quarter of the size
 
 
 def run_example(name: str) -> Run:
@@ -36,7 +35,8 @@ def save_figure(run: Run, picture: Path) -> None:
     with matplotlib.rc_context(SETTINGS):
         draw(run).savefig(full_colour, format="png", dpi=DOTS_PER_INCH, bbox_inches="tight")
     image = Image.open(full_colour).convert("RGB")
-    image.quantize(COLOURS, method=Image.Quantize.MAXCOVERAGE, kmeans=2).save(picture, optimize=True)
+    # A palette of 256 colours makes the file several times smaller.
+    image.quantize(method=Image.Quantize.MAXCOVERAGE, kmeans=2).save(picture, optimize=True)
 
 
 def main(folder: str, *names: str) -> None:

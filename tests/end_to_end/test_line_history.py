@@ -46,7 +46,8 @@ def test_it_is_the_same_after_a_stop_and_with_frames(tmp_path):
     assert contents(run(path, tmp_path / "legs", *changes, "--resume")) == contents(whole)
 
 
-@pytest.mark.parametrize("changes", [[], ["mesh.periodic=true"], ["growth={rate='u/2'}"]],
+@pytest.mark.parametrize("changes", [
+    [], ["mesh.periodic=true"], ["growth={rate='u/2'}", "species.clock.initial=1"]],
                          ids=["prescribed", "periodic", "remeshed"])
 def test_it_does_not_depend_on_the_ranks(changes, tmp_path):
     one, three = (solve(tmp_path / str(ranks), STRETCHED, *fixed_steps(0.01), *changes,
@@ -89,7 +90,8 @@ def test_other_models_that_are_made_of_segments_have_none(model, tmp_path):
 def test_a_users_file_of_that_name_is_not_replaced(tmp_path):
     result = solve(tmp_path, STRETCHED, "mesh={shape='disc', cells=4}")
     (result.path / "history.h5").write_text("mine")
-    assert "history.h5" in error_of("run", tmp_path / "in.toml", "--out", result.path, "--overwrite")
+    message = error_of("run", tmp_path / "in.toml", "--out", result.path, "--overwrite")
+    assert "history.h5" in message
     assert (result.path / "history.h5").read_text() == "mine"
 
 

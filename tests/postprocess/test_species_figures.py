@@ -25,7 +25,8 @@ def labels(figure):
 
 
 def colour_bars(figure):
-    return [axes.get_ylabel().split()[0] for axes in figure.axes if axes.get_label() == "<colorbar>"]
+    bars = [axes for axes in figure.axes if axes.get_label() == "<colorbar>"]
+    return [axes.get_ylabel().split()[0] for axes in bars]
 
 
 def items(axes, kind):
