@@ -37,6 +37,7 @@ nav:
   - Models:
       - models/reaction_diffusion.md
       - custom-problems.md
+      - equations.md
       - domains.md
       - models/micrasterias.md
       - models/micrasterias_3d.md
@@ -63,6 +64,7 @@ nav:
       - references.md
       - verification.md
       - solvers.md
+      - remeshing.md
       - pde-speed.md
       - performance.md
   - Changing the code:

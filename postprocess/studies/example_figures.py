@@ -20,7 +20,7 @@ from morphogen.plots.style import SETTINGS
 
 EXAMPLES = Path("inputs/examples")
 PROGRAM = Path(os.environ.get("MORPHOGEN_BIN", "build/bin")) / "morphogen"
-DOTS_PER_INCH = 85
+DOTS_PER_INCH = 76
 
 
 def run_example(name: str) -> Run:
