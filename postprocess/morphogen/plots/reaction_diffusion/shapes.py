@@ -66,7 +66,7 @@ def _fill_cells(axes: Axes, corners: NDArray[Any], colours: Any) -> None:
 def _threshold_for(run: Run, frame: Frame, name: str, choices: Choices) -> float:
     if choices.threshold is not None:
         return choices.threshold
-    low, high = frame.fields[name].min(), frame.fields[name].max()
+    low, high = float(frame.fields[name].min()), float(frame.fields[name].max())
     as_in_paper = run.input["mesh"].get("shape") == "triangle" and name == "u"
     return PAPER_THRESHOLD if as_in_paper and low < PAPER_THRESHOLD < high else (low + high) / 2
 
