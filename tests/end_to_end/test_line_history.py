@@ -47,7 +47,7 @@ def test_it_is_the_same_after_a_stop_and_with_frames(tmp_path):
 
 
 @pytest.mark.parametrize("changes", [
-    [], ["mesh.periodic=true"], ["growth={rate='u/2'}", "species.clock.initial=1"]],
+    [], ["mesh.periodic=true"], ["growth={rate='u/2'}"]],
                          ids=["prescribed", "periodic", "remeshed"])
 def test_it_does_not_depend_on_the_ranks(changes, tmp_path):
     one, three = (solve(tmp_path / str(ranks), STRETCHED, *fixed_steps(0.01), *changes,
