@@ -13,7 +13,7 @@ namespace morphogen {
 using TermFactory = std::function<std::unique_ptr<Term>()>;
 
 /// A part of a mesh, as the user gave it.
-struct Place {
+struct TypedPlace {
     std::string where;  ///< its name, unless there is a region
     std::optional<Expression> region{};
     std::string origin{};
@@ -29,7 +29,7 @@ struct Equations {
     /// For each species: whether 0 stands in place of du/dt.
     std::vector<bool> is_algebraic;
     /// The parts of the boundary that the terms speak of by number.
-    std::vector<Place> places{{"boundary"}};
+    std::vector<TypedPlace> places{{"boundary"}};
     std::vector<TermFactory> terms{};
     /// What a uniform state needs to know of the domain.
     Surroundings surroundings{};

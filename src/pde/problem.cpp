@@ -39,7 +39,7 @@ void Problem::survey_surroundings() {
     surroundings = {domain().axes(), {{inside, domain().size()}}};
     const std::vector<double> zeros(mesh().node_count());
     for (int place = 0; place < std::ssize(equations.places); ++place) {
-        const Place& given = equations.places[place];
+        const TypedPlace& given = equations.places[place];
         if (given.origin.empty()) {
             continue;
         }

@@ -125,6 +125,27 @@ def test_without_diffusion_a_block_goes_round_unharmed(scheme, tmp_path):
     assert drift_of(result, "u") < 1e-12
 
 
+def test_a_crowd_jams_without_passing_its_capacity(tmp_path):
+    result = solve(tmp_path, """
+        mesh.cells = 200
+        species.u = {rate = 0, diffusion = 0, velocity = "1 - u", initial = 0.4}
+        time.end = 1""")
+    x, crowd = result.frames[-1].points[:, 0], result.frames[-1].fields["u"]
+    # The jam grows back from the wall at 0.4, and the crowd's tail advances at 0.6.
+    assert np.abs(crowd - np.select([x > 0.6, x > -0.4], [1, 0.4])).mean() < 0.01
+    assert result.series["max_u"].max() < 1.02
+
+
+def test_a_species_that_carries_itself_forms_the_right_shock(tmp_path):
+    frame, _ = final(tmp_path, """
+        mesh.periodic = true
+        species.u = {rate = 0, diffusion = 0, velocity = "u/2", initial = "-sin(pi*x)"}
+        time.end = 1""")
+    x, u = frame.points[:, 0], frame.fields["u"]
+    assert u[abs(x) > 0.1] == approx(-np.sin(np.pi * (x - u))[abs(x) > 0.1], abs=2e-3)
+    assert np.abs(u).max() < 0.74  # the root of u = sin(pi u) is 0.7365
+
+
 def test_a_flow_along_a_sphere_turns_a_pattern(tmp_path):
     frame, _ = final(tmp_path, """
         mesh = {shape = "sphere", cells = 40}

@@ -55,7 +55,7 @@ std::vector<double> redraw_times(const Boundary& boundary, const SizeHistory& si
 
 }  // namespace
 
-NamedPart part_at(const Place& given, std::span<const NamedPart> parts) {
+NamedPart part_at(const TypedPlace& given, std::span<const NamedPart> parts) {
     if (given.region) {
         return {given.region->text(), [region = *given.region](const Point& point, std::int64_t) {
                     return region({point.x, point.y, point.z}) > 0;

@@ -8,8 +8,8 @@
 namespace morphogen::reaction_diffusion {
 namespace {
 
-Place read_place(const Section& table) {
-    Place place;
+TypedPlace read_place(const Section& table) {
+    TypedPlace place;
     place.where =
         table.text("where", "",
                    "The condition applies on this named part of the shape, such as boundary, "

@@ -43,7 +43,7 @@ std::vector<double> sample(const DataField& field, const std::optional<Frame>& f
 
 Furnishings furnish(const Settings& settings, MeshRecipe& geometry, const Communicator& ranks) {
     Furnishings furnishings;
-    for (const Place& place : std::span(settings.reactions.equations.places).subspan(1)) {
+    for (const TypedPlace& place : std::span(settings.reactions.equations.places).subspan(1)) {
         furnishings.places.push_back(
             {part_at(place, geometry.places).holds, place.region.has_value()});
     }

@@ -1,7 +1,7 @@
 #include "models/reaction_diffusion/reaction_diffusion.hpp"
 
 #include "models/reaction_diffusion/chemistry.hpp"
-#include "models/reaction_diffusion/driven_growth.hpp"
+#include "models/reaction_diffusion/driven/driven_growth.hpp"
 
 namespace morphogen::reaction_diffusion {
 

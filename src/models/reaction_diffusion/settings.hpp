@@ -60,7 +60,7 @@ struct TimeOrSize {
 /// One [[boundary]] table that fixes a value.
 struct Boundary {
     int species = 0;
-    Place place;
+    TypedPlace place;
     Expression value;                  ///< in t, x, y, z
     std::vector<double> random_range;  ///< replaces the value unless empty
     TimeOrSize from;

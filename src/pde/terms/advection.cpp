@@ -13,15 +13,6 @@ public:
     bool acts_on_boundary(int species) const override { return species == species_; }
     void require_fit(Domain& domain) const override { require_one_for_each_axis(domain); }
 
-    void add_couplings(const MeshState& state, std::vector<Coupling>& couplings) override {
-        add_own_couplings(state, couplings);
-        const DualMesh& dual = dual_of(state);
-        const auto by_velocity = [&](std::size_t edge, int axis) {
-            return state.domain->scale() * dual.faces[edge][axis] * carried_[edge];
-        };
-        add_coefficient_couplings(state, by_velocity, couplings);
-    }
-
     void add_wave_response(const Wave& wave,
                            std::span<std::complex<double>> matrix) const override {
         for (int axis = 0; axis < std::min<int>(3, std::ssize(typed_->roots())); ++axis) {
@@ -35,6 +26,11 @@ public:
     }
 
 private:
+    double speed_per_coefficient(const MeshState& state, const DualMesh& dual, std::size_t edge,
+                                 int axis) const override {
+        return state.domain->scale() * dual.faces[edge][axis];
+    }
+
     void find_speeds(const MeshState& state) override {
         const DualMesh& dual = dual_of(state);
         const SpeciesColumns& velocity = coefficients_.on_edges(state, dual);

@@ -41,16 +41,16 @@ struct Profile {
 
 }  // namespace
 
-double Drift::upwind_share(const MeshState& state, const DualMesh& dual, std::size_t edge) const {
+double Drift::upwind_share(const MeshState& state, const DualMesh& dual, std::size_t edge,
+                           double speed) const {
     const double smoothing = state.diffusivities[species_] * dual.weights[edge];
-    const double speed = std::abs(speeds_[edge]);
     return speed <= smoothing || is_algebraic_
                ? 0
                : (speed < 2 * smoothing ? speed / smoothing - 1 : 1);
 }
 
 bool Drift::needs_upwinding(const MeshState& state) const {
-    if (is_algebraic_ || !is_like_diffusion()) {
+    if (is_algebraic_ || !is_like_diffusion() || !crowding_.empty()) {
         return !is_algebraic_;
     }
     const double diffusivity = state.diffusivities[species_];
@@ -83,65 +83,105 @@ void Drift::survey_shape(const MeshState& state) {
     state.domain->ghosts().update(kinks_);
 }
 
+double Drift::on_face(const MeshState& state, const DualMesh& dual, std::size_t edge,
+                      bool from_first) const {
+    const double* values = state.column(species_);
+    const auto [first, second] = dual.edges[edge];
+    const int from = from_first ? first : second;
+    const int to = from_first ? second : first;
+    const Point span = (from_first ? 1 : -1) * dual.spans[edge];
+    const double value =
+        Profile(values[from], values[to], dot(gradients_[from], span), dot(gradients_[to], span))
+            .on_face(kinks_[from]);
+    return state.is_never_negative(species_)
+               ? std::clamp(value, 0.0, 3 * std::max(values[from], 0.0))
+               : value;
+}
+
 void Drift::find_carried(const MeshState& state) {
     const DualMesh& dual = dual_of(state);
     const double* values = state.column(species_);
-    const bool stays_positive = state.is_never_negative(species_);
     const bool prefers_mean = is_like_diffusion() || is_algebraic_;
     if (needs_upwinding(state)) {
         survey_shape(state);
     }
     carried_.resize(dual.edges.size());
     for (std::size_t edge = 0; edge < dual.edges.size(); ++edge) {
+        const double mean = (values[dual.edges[edge].first] + values[dual.edges[edge].second]) / 2;
+        const double share =
+            prefers_mean ? upwind_share(state, dual, edge, std::abs(speeds_[edge])) : 1;
+        carried_[edge] = share == 0 ? mean
+                                    : share * on_face(state, dual, edge, speeds_[edge] >= 0) +
+                                          (1 - share) * mean;
+    }
+}
+
+void Drift::find_crowding(const MeshState& state) {
+    const SpeciesColumns* slopes = own_slopes(state);
+    if (slopes == nullptr) {
+        return;
+    }
+    const DualMesh& dual = dual_of(state);
+    const double* values = state.column(species_);
+    crowding_.resize(dual.edges.size());
+    for (std::size_t edge = 0; edge < dual.edges.size(); ++edge) {
         const auto [first, second] = dual.edges[edge];
-        const double mean = (values[first] + values[second]) / 2;
-        const double share = prefers_mean ? upwind_share(state, dual, edge) : 1;
-        if (share == 0) {
-            carried_[edge] = mean;
-            continue;
+        Pair changes{};
+        for (int result = 0; result < slopes->count(); ++result) {
+            const double factor = speed_per_coefficient(state, dual, edge, result);
+            changes[0] += factor * (*slopes)[result][first] * values[first];
+            changes[1] += factor * (*slopes)[result][second] * values[second];
         }
-        const bool runs_ahead = speeds_[edge] >= 0;
-        const int from = runs_ahead ? first : second;
-        const int to = runs_ahead ? second : first;
-        const Point span = (runs_ahead ? 1 : -1) * dual.spans[edge];
-        double upwind = Profile(values[from], values[to], dot(gradients_[from], span),
-                                dot(gradients_[to], span))
-                            .on_face(kinks_[from]);
-        if (stays_positive) {
-            upwind = std::clamp(upwind, 0.0, 3 * std::max(values[from], 0.0));
-        }
-        carried_[edge] = share * upwind + (1 - share) * mean;
+        const double speed = std::max(std::abs(changes[0]), std::abs(changes[1]));
+        crowding_[edge] = speed * upwind_share(state, dual, edge, speed);
     }
 }
 
 void Drift::add_flows(const MeshState& state, SpeciesColumns& rates) {
     find_speeds(state);
+    find_crowding(state);
+    const DualMesh& dual = dual_of(state);
     if (needs_upwinding(state)) {
         find_carried(state);
-        add_edge_flows(
-            state, [&](std::size_t edge) { return speeds_[edge] * carried_[edge]; }, rates);
+        const auto flow = [&](std::size_t edge) {
+            const double carried = speeds_[edge] * carried_[edge];
+            if (crowding_.empty() || crowding_[edge] == 0) {
+                return carried;
+            }
+            return carried +
+                   crowding_[edge] / 2 *
+                       (on_face(state, dual, edge, true) - on_face(state, dual, edge, false));
+        };
+        add_edge_flows(state, flow, rates);
         return;
     }
-    const DualMesh::Edge* edges = dual_of(state).edges.data();
     const double* values = state.column(species_);
     const auto flow = [&](std::size_t edge) {
-        return speeds_[edge] * (values[edges[edge].first] + values[edges[edge].second]) / 2;
+        return speeds_[edge] * (values[dual.edges[edge].first] + values[dual.edges[edge].second]) /
+               2;
     };
     add_edge_flows(state, flow, rates);
 }
 
 /// The limited formula reaches beyond a node's neighbours, so plain upwinding stands in for it.
-void Drift::add_own_couplings(const MeshState& state, std::vector<Coupling>& couplings) {
+void Drift::add_couplings(const MeshState& state, std::vector<Coupling>& couplings) {
     find_speeds(state);
+    find_crowding(state);
     find_carried(state);
     const DualMesh& dual = dual_of(state);
     const auto derivatives = [&](std::size_t edge) {
-        const double leaning = upwind_share(state, dual, edge) * std::abs(speeds_[edge]);
+        const double speed = std::abs(speeds_[edge]);
+        const double leaning = speed * upwind_share(state, dual, edge, speed) +
+                               (crowding_.empty() ? 0 : crowding_[edge]);
         return Pair{(speeds_[edge] + leaning) / 2, (speeds_[edge] - leaning) / 2};
     };
     couplings_.clear();
     couplings_.add({.species = species_, .by_species = species_}, *state.domain, dual, derivatives,
                    couplings);
+    const auto by_coefficient = [&](std::size_t edge, int result) {
+        return speed_per_coefficient(state, dual, edge, result) * carried_[edge];
+    };
+    add_coefficient_couplings(state, by_coefficient, couplings);
 }
 
 }  // namespace morphogen

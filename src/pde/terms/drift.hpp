@@ -11,32 +11,44 @@ namespace morphogen {
 /// What matters is the concentration on the face. Where diffusion smooths the species over more
 /// than a cell, the mean of the two nodes will do. Elsewhere it is of third order, leans upstream,
 /// and is limited after Suresh and Huynh (1997), which makes no new wiggles but leaves smooth peaks
-/// alone. An algebraic species always takes the mean, since its equation must be solved exactly.
+/// alone. If the speed depends on the species itself, as in a crowd, waves need not run with the
+/// flow, and what the two sides' values on the face differ by is evened out (Rusanov's flux).
+/// An algebraic species always takes the mean, since its equation must be solved exactly.
 class Drift : public EdgeTerm {
 public:
     Drift(int species, std::shared_ptr<const Formulas> typed, bool is_algebraic)
         : EdgeTerm(species, std::move(typed)), is_algebraic_(is_algebraic) {}
 
     void add_flows(const MeshState& state, SpeciesColumns& rates) override;
+    /// Sets `speeds_` and `carried_` too.
+    void add_couplings(const MeshState& state, std::vector<Coupling>& couplings) override;
 
 protected:
     /// Sets `speeds_`: for each edge, its flow per unit of concentration.
     virtual void find_speeds(const MeshState& state) = 0;
 
-    /// Sets `speeds_` and `carried_`, and adds the couplings of the species with itself.
-    void add_own_couplings(const MeshState& state, std::vector<Coupling>& couplings);
+    /// The derivative of an edge's speed by one of the coefficients.
+    virtual double speed_per_coefficient(const MeshState& state, const DualMesh& dual,
+                                         std::size_t edge, int result) const = 0;
 
     std::vector<double> speeds_;
     std::vector<double> carried_;  ///< the concentration on each face
 
 private:
     /// From 0 where diffusion outruns the drift, to 1 where the drift is twice as fast.
-    double upwind_share(const MeshState& state, const DualMesh& dual, std::size_t edge) const;
+    double upwind_share(const MeshState& state, const DualMesh& dual, std::size_t edge,
+                        double speed) const;
     bool needs_upwinding(const MeshState& state) const;
     void find_carried(const MeshState& state);
     void survey_shape(const MeshState& state);
+    double on_face(const MeshState& state, const DualMesh& dual, std::size_t edge,
+                   bool from_first) const;
+    void find_crowding(const MeshState& state);
 
     bool is_algebraic_;
+    /// For each edge: by how much a wave's speed differs from the flow's, as far as that needs
+    /// evening out. Empty if the speed does not depend on the species.
+    std::vector<double> crowding_;
     std::vector<Point> gradients_;
     /// For each node: how much of its curvature its neighbours do not share, as at the foot of a
     /// step.

@@ -58,6 +58,15 @@ void EdgeTerm::require_one_for_each_axis(Domain& domain) const {
     }
 }
 
+const SpeciesColumns* EdgeTerm::own_slopes(const MeshState& state) {
+    for (auto& [by_species, slopes] : slopes_) {
+        if (by_species == species_) {
+            return &slopes->at_nodes(state);
+        }
+    }
+    return nullptr;
+}
+
 void EdgeTerm::add_gains(const MeshState& state, SpeciesColumns& rates) const {
     const double* per_size = dual_of(state).per_size.data();
     const double factor = state.domain->laplacian_factor();

@@ -108,6 +108,9 @@ protected:
         }
     }
 
+    /// The coefficients' derivatives by the species itself, at the nodes. Null if they are 0.
+    const SpeciesColumns* own_slopes(const MeshState& state);
+
     int species_;
     std::shared_ptr<const Formulas> typed_;
     MeshFormulas coefficients_;

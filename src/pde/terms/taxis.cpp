@@ -11,9 +11,8 @@ public:
         : Drift(response.species, response.coefficient, is_algebraic), target_(response.target) {}
 
     void add_couplings(const MeshState& state, std::vector<Coupling>& couplings) override {
-        add_own_couplings(state, couplings);
+        Drift::add_couplings(state, couplings);
         const DualMesh& dual = dual_of(state);
-        const double* target = state.column(target_);
         const double* sensitivities = coefficients_.on_edges(state, dual)[0];
         const auto by_target = [&](std::size_t edge) {
             const double conductance = dual.weights[edge] * sensitivities[edge] * carried_[edge];
@@ -24,11 +23,6 @@ public:
                 {.species = species_, .by_species = target_, .is_symmetric = target_ == species_},
                 *state.domain, dual, by_target, couplings);
         }
-        const auto by_sensitivity = [&](std::size_t edge, int /*result*/) {
-            const auto [first, second] = dual.edges[edge];
-            return dual.weights[edge] * (target[second] - target[first]) * carried_[edge];
-        };
-        add_coefficient_couplings(state, by_sensitivity, couplings);
     }
 
     void add_wave_response(const Wave& wave,
@@ -50,6 +44,13 @@ private:
             speeds_[edge] =
                 dual.weights[edge] * sensitivities[edge] * (target[second] - target[first]);
         }
+    }
+
+    double speed_per_coefficient(const MeshState& state, const DualMesh& dual, std::size_t edge,
+                                 int /*result*/) const override {
+        const double* target = state.column(target_);
+        return dual.weights[edge] *
+               (target[dual.edges[edge].second] - target[dual.edges[edge].first]);
     }
 
     int target_;

@@ -44,9 +44,9 @@ EquationBuilder::EquationBuilder(const std::vector<std::string>& species,
     }
 }
 
-int EquationBuilder::add_place(const Place& place) {
-    std::vector<Place>& places = equations_.places;
-    const auto same = std::ranges::find_if(places, [&](const Place& known) {
+int EquationBuilder::add_place(const TypedPlace& place) {
+    std::vector<TypedPlace>& places = equations_.places;
+    const auto same = std::ranges::find_if(places, [&](const TypedPlace& known) {
         return !place.region && !known.region && same_ignoring_case(known.where, place.where);
     });
     if (same == places.end()) {

@@ -30,7 +30,7 @@ public:
     /// Adds to one species' rate. `root` was built around `typed`.
     void add_source(int species, const Expression& typed, NodeId root, bool acts_on_boundary);
     /// Gives the number by which terms know it.
-    int add_place(const Place& place);
+    int add_place(const TypedPlace& place);
 
     /// Adds an expression to the symbols. If it is for a species that lives inside, it may not use
     /// the value of one that lives on the boundary.

@@ -1,4 +1,4 @@
-#include "models/reaction_diffusion/node_speeds.hpp"
+#include "models/reaction_diffusion/driven/node_speeds.hpp"
 
 #include <fmt/format.h>
 

@@ -12,9 +12,9 @@
 #include "fem/fields.hpp"
 #include "pde/steppers/bounded_stepper.hpp"
 #include "pde/steppers/collapse.hpp"
-#include "pde/steppers/euler_solver.hpp"
 #include "pde/steppers/flush_denormals.hpp"
 #include "pde/steppers/method_choice.hpp"
+#include "pde/steppers/planned/euler_solver.hpp"
 
 namespace morphogen {
 namespace {

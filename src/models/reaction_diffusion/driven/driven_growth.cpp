@@ -3,19 +3,19 @@
 // moving mesh as under any prescribed growth. Then the form is remeshed, and handed to the next
 // move.
 
-#include "models/reaction_diffusion/driven_growth.hpp"
+#include "models/reaction_diffusion/driven/driven_growth.hpp"
 
 #include <fmt/format.h>
 
 #include <set>
 
-#include "core/memory_state.hpp"
 #include "measure/surface.hpp"
 #include "mesh/moving/moving_form.hpp"
 #include "mesh/moving/orientation.hpp"
 #include "mesh/moving/remesh.hpp"
-#include "models/reaction_diffusion/form_columns.hpp"
-#include "models/reaction_diffusion/node_speeds.hpp"
+#include "models/reaction_diffusion/driven/form_columns.hpp"
+#include "models/reaction_diffusion/driven/memory_state.hpp"
+#include "models/reaction_diffusion/driven/node_speeds.hpp"
 #include "pde/steppers/step_span.hpp"
 #include "pde/steppers/stepper.hpp"
 

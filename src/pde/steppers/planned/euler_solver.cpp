@@ -1,4 +1,4 @@
-#include "pde/steppers/euler_solver.hpp"
+#include "pde/steppers/planned/euler_solver.hpp"
 
 #include <cmath>
 

@@ -1,4 +1,4 @@
-#include "models/reaction_diffusion/form_columns.hpp"
+#include "models/reaction_diffusion/driven/form_columns.hpp"
 
 #include <numeric>
 
@@ -10,7 +10,7 @@ FormColumns::FormColumns(Settings& settings, const MeshRecipe& geometry)
     : species_count_(settings.reactions.equations.species_count()),
       data_count_(static_cast<int>(settings.data.size())),
       is_algebraic_(settings.reactions.equations.is_algebraic) {
-    const auto adopt = [&](Place& place) {
+    const auto adopt = [&](TypedPlace& place) {
         parts_.push_back(part_at(place, geometry.places));
         place = {parts_.back().name, std::nullopt, place.origin};
     };
