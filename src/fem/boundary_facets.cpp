@@ -23,7 +23,8 @@ std::array<int, 3> nodes_of(const Mesh& mesh, const Facet& facet) {
     std::array nodes{-1, -1, -1};
     const auto corners = mesh.cell(facet.cell);
     std::ranges::remove_copy(corners, nodes.begin(), corners[facet.opposite]);
-    std::ranges::sort(nodes, {}, [](int node) { return static_cast<unsigned>(node); });  // -1 stays last
+    std::ranges::sort(nodes, {},
+                      [](int node) { return static_cast<unsigned>(node); });  // -1 stays last
     return nodes;
 }
 

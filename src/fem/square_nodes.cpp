@@ -1,4 +1,5 @@
-// A grid's cells are cut from squares or cubes, and the way they are cut must not show in the solution.
+// A grid's cells are cut from squares or cubes, and the way they are cut must not show in the
+// solution.
 
 #include <optional>
 
@@ -41,7 +42,8 @@ std::optional<Path> path_through(const Mesh& mesh, std::span<const Point> points
 }
 
 /// One for each cell, or none unless the cells make up whole cubes.
-std::optional<std::vector<Path>> paths_of_cubes(const Operators& operators, std::span<const Point> points) {
+std::optional<std::vector<Path>> paths_of_cubes(const Operators& operators,
+                                                std::span<const Point> points) {
     const Mesh& mesh = operators.mesh;
     std::vector<Path> paths;
     std::vector<std::uint8_t> around_diagonal(operators.sparsity.columns.size());
@@ -55,7 +57,8 @@ std::optional<std::vector<Path>> paths_of_cubes(const Operators& operators, std:
             ++around_diagonal[operators.sparsity.slot_of(path->front(), path->back())];
         }
     }
-    const bool are_whole = std::ranges::all_of(around_diagonal, [](int count) { return count % 6 == 0; });
+    const bool are_whole =
+        std::ranges::all_of(around_diagonal, [](int count) { return count % 6 == 0; });
     return are_whole ? std::optional(std::move(paths)) : std::nullopt;
 }
 
@@ -79,7 +82,8 @@ bool share_cubes_evenly(Operators& operators, std::span<const Point> points) {
             operators.node_sizes[node] += size * (step == 0 || step == 3 ? 1 : 3) / 8;
             for (const int next : {step - 1, step + 1}) {
                 if (0 <= next && next < 4) {
-                    const double weight = size * (step + next == 3 ? 1.5 : 0.75) / squared(span_between(mesh, points, node, path[next]));
+                    const double weight = size * (step + next == 3 ? 1.5 : 0.75) /
+                                          squared(span_between(mesh, points, node, path[next]));
                     operators.stiffness[operators.sparsity.diagonals[node]] += weight;
                     operators.stiffness[operators.sparsity.slot_of(node, path[next])] -= weight;
                 }

@@ -50,7 +50,7 @@ double Drift::upwind_share(const MeshState& state, const DualMesh& dual, std::si
 }
 
 bool Drift::needs_upwinding(const MeshState& state) const {
-    if (is_algebraic_ || !is_like_diffusion() || !crowding_.empty()) {
+    if (is_algebraic_ || !is_like_diffusion()) {
         return !is_algebraic_;
     }
     const double diffusivity = state.diffusivities[species_];
@@ -101,8 +101,9 @@ double Drift::on_face(const MeshState& state, const DualMesh& dual, std::size_t 
 void Drift::find_carried(const MeshState& state) {
     const DualMesh& dual = dual_of(state);
     const double* values = state.column(species_);
-    const bool prefers_mean = is_like_diffusion() || is_algebraic_;
-    if (needs_upwinding(state)) {
+    const bool prefers_mean = is_like_diffusion();
+    const bool leans = !is_crowded_ && needs_upwinding(state);
+    if (leans) {
         survey_shape(state);
     }
     carried_.resize(dual.edges.size());
@@ -110,15 +111,17 @@ void Drift::find_carried(const MeshState& state) {
         const double mean = (values[dual.edges[edge].first] + values[dual.edges[edge].second]) / 2;
         const double share =
             prefers_mean ? upwind_share(state, dual, edge, std::abs(speeds_[edge])) : 1;
-        carried_[edge] = share == 0 ? mean
-                                    : share * on_face(state, dual, edge, speeds_[edge] >= 0) +
-                                          (1 - share) * mean;
+        carried_[edge] =
+            !leans || share == 0
+                ? mean
+                : share * on_face(state, dual, edge, speeds_[edge] >= 0) + (1 - share) * mean;
     }
 }
 
 void Drift::find_crowding(const MeshState& state) {
     const SpeciesColumns* slopes = own_slopes(state);
-    if (slopes == nullptr) {
+    is_crowded_ = slopes != nullptr && !is_algebraic_;
+    if (!is_crowded_) {
         return;
     }
     const DualMesh& dual = dual_of(state);
@@ -126,35 +129,78 @@ void Drift::find_crowding(const MeshState& state) {
     crowding_.resize(dual.edges.size());
     for (std::size_t edge = 0; edge < dual.edges.size(); ++edge) {
         const auto [first, second] = dual.edges[edge];
-        Pair changes{};
+        double slope = 0;
         for (int result = 0; result < slopes->count(); ++result) {
-            const double factor = speed_per_coefficient(state, dual, edge, result);
-            changes[0] += factor * (*slopes)[result][first] * values[first];
-            changes[1] += factor * (*slopes)[result][second] * values[second];
+            slope += speed_per_coefficient(state, dual, edge, result) *
+                     ((*slopes)[result][first] + (*slopes)[result][second]) / 2;
         }
-        const double speed = std::max(std::abs(changes[0]), std::abs(changes[1]));
-        crowding_[edge] = speed * upwind_share(state, dual, edge, speed);
+        const double mean = (values[first] + values[second]) / 2;
+        crowding_[edge] = {slope, 0};
+        for (const double value : {values[first], values[second]}) {
+            const double speed = speeds_[edge] + slope * (value - mean);
+            crowding_[edge].fastest = std::max(
+                {crowding_[edge].fastest, std::abs(speed), std::abs(speed + slope * value)});
+        }
     }
+}
+
+void Drift::find_neighbours_range(const MeshState& state) {
+    const double* values = state.column(species_);
+    lowest_.assign(values, values + state.domain->mesh().node_count());
+    highest_ = lowest_;
+    for (const auto [first, second] : dual_of(state).edges) {
+        for (const auto& [node, other] : {std::pair(first, second), {second, first}}) {
+            lowest_[node] = std::min(lowest_[node], values[other]);
+            highest_[node] = std::max(highest_[node], values[other]);
+        }
+    }
+    state.domain->ghosts().update(lowest_);
+    state.domain->ghosts().update(highest_);
+}
+
+void Drift::add_crowded_flows(const MeshState& state, SpeciesColumns& rates) {
+    survey_shape(state);
+    find_neighbours_range(state);
+    const DualMesh& dual = dual_of(state);
+    const double* values = state.column(species_);
+    // A node at a peak, even against a wall, shows its own value, and so is not filled further.
+    const auto shown_by = [&](int from, int to, const Point& span) {
+        const double rise = values[to] - values[from];
+        const double room = values[from] - (rise > 0 ? lowest_[from] : highest_[from]);
+        const double change = dot(gradients_[from], span) / 2;
+        return values[from] + (rise > 0 ? std::max(std::min({change, rise, room}), 0.0)
+                                        : std::min(std::max({change, rise, room}), 0.0));
+    };
+    const auto flow = [&](std::size_t edge) {
+        const auto [first, second] = dual.edges[edge];
+        const Crowding& crowding = crowding_[edge];
+        const double mean = (values[first] + values[second]) / 2;
+        const auto flow_of = [&](double value) {
+            return (speeds_[edge] + crowding.slope * (value - mean)) * value;
+        };
+        const double before = shown_by(first, second, dual.spans[edge]);
+        const double after = shown_by(second, first, -1 * dual.spans[edge]);
+        const double damped =
+            (flow_of(before) + flow_of(after) - crowding.fastest * (after - before)) / 2;
+        return std::lerp(flow_of(mean), damped, upwind_share(state, dual, edge, crowding.fastest));
+    };
+    add_edge_flows(state, flow, rates);
 }
 
 void Drift::add_flows(const MeshState& state, SpeciesColumns& rates) {
     find_speeds(state);
     find_crowding(state);
-    const DualMesh& dual = dual_of(state);
-    if (needs_upwinding(state)) {
-        find_carried(state);
-        const auto flow = [&](std::size_t edge) {
-            const double carried = speeds_[edge] * carried_[edge];
-            if (crowding_.empty() || crowding_[edge] == 0) {
-                return carried;
-            }
-            return carried +
-                   crowding_[edge] / 2 *
-                       (on_face(state, dual, edge, true) - on_face(state, dual, edge, false));
-        };
-        add_edge_flows(state, flow, rates);
+    if (is_crowded_) {
+        add_crowded_flows(state, rates);
         return;
     }
+    if (needs_upwinding(state)) {
+        find_carried(state);
+        add_edge_flows(
+            state, [&](std::size_t edge) { return speeds_[edge] * carried_[edge]; }, rates);
+        return;
+    }
+    const DualMesh& dual = dual_of(state);
     const double* values = state.column(species_);
     const auto flow = [&](std::size_t edge) {
         return speeds_[edge] * (values[dual.edges[edge].first] + values[dual.edges[edge].second]) /
@@ -170,9 +216,8 @@ void Drift::add_couplings(const MeshState& state, std::vector<Coupling>& couplin
     find_carried(state);
     const DualMesh& dual = dual_of(state);
     const auto derivatives = [&](std::size_t edge) {
-        const double speed = std::abs(speeds_[edge]);
-        const double leaning = speed * upwind_share(state, dual, edge, speed) +
-                               (crowding_.empty() ? 0 : crowding_[edge]);
+        const double speed = is_crowded_ ? crowding_[edge].fastest : std::abs(speeds_[edge]);
+        const double leaning = speed * upwind_share(state, dual, edge, speed);
         return Pair{(speeds_[edge] + leaning) / 2, (speeds_[edge] - leaning) / 2};
     };
     couplings_.clear();

@@ -12,8 +12,8 @@ namespace morphogen {
 /// than a cell, the mean of the two nodes will do. Elsewhere it is of third order, leans upstream,
 /// and is limited after Suresh and Huynh (1997), which makes no new wiggles but leaves smooth peaks
 /// alone. If the speed depends on the species itself, as in a crowd, waves need not run with the
-/// flow, and what the two sides' values on the face differ by is evened out (Rusanov's flux).
-/// An algebraic species always takes the mean, since its equation must be solved exactly.
+/// flow, so both sides of a face count (Rusanov's flux). An algebraic species always takes the
+/// mean, since its equation must be solved exactly.
 class Drift : public EdgeTerm {
 public:
     Drift(int species, std::shared_ptr<const Formulas> typed, bool is_algebraic)
@@ -44,11 +44,20 @@ private:
     double on_face(const MeshState& state, const DualMesh& dual, std::size_t edge,
                    bool from_first) const;
     void find_crowding(const MeshState& state);
+    void find_neighbours_range(const MeshState& state);
+    void add_crowded_flows(const MeshState& state, SpeciesColumns& rates);
+
+    /// How an edge's speed depends on the species itself.
+    struct Crowding {
+        double slope;
+        double fastest;  ///< of the species, and of its waves
+    };
 
     bool is_algebraic_;
-    /// For each edge: by how much a wave's speed differs from the flow's, as far as that needs
-    /// evening out. Empty if the speed does not depend on the species.
-    std::vector<double> crowding_;
+    bool is_crowded_ = false;
+    std::vector<Crowding> crowding_;
+    std::vector<double> lowest_;  ///< of each node and its neighbours
+    std::vector<double> highest_;
     std::vector<Point> gradients_;
     /// For each node: how much of its curvature its neighbours do not share, as at the foot of a
     /// step.
