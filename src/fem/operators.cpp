@@ -108,8 +108,9 @@ void Operators::add_shell(int cell, std::span<const Point> points,
     const double middle = (points[nodes[0]].x + points[nodes[1]].x) / 2;
     const double area = girth_at(mesh, middle);
     cell_sizes[cell] = std::abs(points[nodes[1]].x - points[nodes[0]].x);
-    for (const auto& [node, other] :
-         {std::pair(nodes[0], nodes[1]), std::pair(nodes[1], nodes[0])}) {
+    for (const int end : {0, 1}) {
+        const int node = nodes[end];
+        const int other = nodes[1 - end];
         if (node >= mesh.owned_nodes) {
             continue;
         }

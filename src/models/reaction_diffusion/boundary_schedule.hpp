@@ -10,7 +10,7 @@
 namespace morphogen::reaction_diffusion {
 
 /// Throws InputError if the mesh has no such part.
-NamedPart part_at(const TypedPlace& place, std::span<const NamedPart> parts);
+NamedPart part_at(const TypedPlace& given, std::span<const NamedPart> parts);
 
 /// Which Dirichlet conditions apply when. It depends on the input alone, so it needs no checkpoint.
 class BoundarySchedule {
