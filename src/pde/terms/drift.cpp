@@ -62,14 +62,17 @@ bool Drift::needs_upwinding(const MeshState& state) const {
     return state.domain->mesh().ranks.any(outrun > 0);
 }
 
-void Drift::survey_shape(const MeshState& state) {
-    const DualMesh& dual = dual_of(state);
-    const double* values = state.column(species_);
+void Drift::find_gradients(const MeshState& state) {
     if (!gradient_ghosts_) {
         gradient_ghosts_.emplace(state.domain->mesh(), 3);
     }
-    dual.find_gradients(values, gradients_);
+    dual_of(state).find_gradients(state.column(species_), gradients_);
     gradient_ghosts_->update({reinterpret_cast<double*>(gradients_.data()), 3 * gradients_.size()});
+}
+
+void Drift::find_kinks(const MeshState& state) {
+    const DualMesh& dual = dual_of(state);
+    const double* values = state.column(species_);
     kinks_.assign(gradients_.size(), 0);
     for (std::size_t edge = 0; edge < dual.edges.size(); ++edge) {
         const auto [first, second] = dual.edges[edge];
@@ -98,13 +101,13 @@ double Drift::on_face(const MeshState& state, const DualMesh& dual, std::size_t 
                : value;
 }
 
-void Drift::find_carried(const MeshState& state) {
+void Drift::find_carried(const MeshState& state, bool leans) {
     const DualMesh& dual = dual_of(state);
     const double* values = state.column(species_);
     const bool prefers_mean = is_like_diffusion();
-    const bool leans = !is_crowded_ && needs_upwinding(state);
     if (leans) {
-        survey_shape(state);
+        find_gradients(state);
+        find_kinks(state);
     }
     carried_.resize(dual.edges.size());
     for (std::size_t edge = 0; edge < dual.edges.size(); ++edge) {
@@ -159,7 +162,7 @@ void Drift::find_neighbours_range(const MeshState& state) {
 }
 
 void Drift::add_crowded_flows(const MeshState& state, SpeciesColumns& rates) {
-    survey_shape(state);
+    find_gradients(state);
     find_neighbours_range(state);
     const DualMesh& dual = dual_of(state);
     const double* values = state.column(species_);
@@ -195,7 +198,7 @@ void Drift::add_flows(const MeshState& state, SpeciesColumns& rates) {
         return;
     }
     if (needs_upwinding(state)) {
-        find_carried(state);
+        find_carried(state, true);
         add_edge_flows(
             state, [&](std::size_t edge) { return speeds_[edge] * carried_[edge]; }, rates);
         return;
@@ -213,7 +216,7 @@ void Drift::add_flows(const MeshState& state, SpeciesColumns& rates) {
 void Drift::add_couplings(const MeshState& state, std::vector<Coupling>& couplings) {
     find_speeds(state);
     find_crowding(state);
-    find_carried(state);
+    find_carried(state, !is_crowded_ && needs_upwinding(state));
     const DualMesh& dual = dual_of(state);
     const auto derivatives = [&](std::size_t edge) {
         const double speed = is_crowded_ ? crowding_[edge].fastest : std::abs(speeds_[edge]);

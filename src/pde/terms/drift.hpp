@@ -39,8 +39,10 @@ private:
     double upwind_share(const MeshState& state, const DualMesh& dual, std::size_t edge,
                         double speed) const;
     bool needs_upwinding(const MeshState& state) const;
-    void find_carried(const MeshState& state);
-    void survey_shape(const MeshState& state);
+    /// Unless it `leans` upstream, every face takes the mean of its two nodes.
+    void find_carried(const MeshState& state, bool leans);
+    void find_gradients(const MeshState& state);
+    void find_kinks(const MeshState& state);
     double on_face(const MeshState& state, const DualMesh& dual, std::size_t edge,
                    bool from_first) const;
     void find_crowding(const MeshState& state);
