@@ -106,6 +106,15 @@ Box box_around(std::span<const Point> points, std::span<const std::int32_t> chos
     return box;
 }
 
+Box box_of_all_ranks(std::span<const Point> points, const Communicator& ranks) {
+    Box box = box_around(points);
+    for (const auto axis : axes) {
+        box.low.*axis = ranks.min(box.low.*axis);
+        box.high.*axis = ranks.max(box.high.*axis);
+    }
+    return box;
+}
+
 Box reach_of(std::span<const Point> points, std::span<const std::int32_t> cell) {
     const Box box = box_around(points, cell);
     const Point size = box.high - box.low;

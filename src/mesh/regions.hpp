@@ -16,6 +16,8 @@ struct Box {
 /// The least box around all of the points, or some of them.
 Box box_around(std::span<const Point> points);
 Box box_around(std::span<const Point> points, std::span<const std::int32_t> chosen);
+/// The least box around every rank's points. Collective.
+Box box_of_all_ranks(std::span<const Point> points, const Communicator& ranks);
 
 /// A box around a cell that also holds all its refinements, which bulge on a curved shape.
 Box reach_of(std::span<const Point> points, std::span<const std::int32_t> cell);

@@ -11,15 +11,6 @@ namespace {
 /// As a share of the domain's extent.
 constexpr double rounding = 1e-10;
 
-Box box_of_all_ranks(std::span<const Point> points, const Communicator& ranks) {
-    Box box = box_around(points);
-    for (const auto axis : axes) {
-        box.low.*axis = ranks.min(box.low.*axis);
-        box.high.*axis = ranks.max(box.high.*axis);
-    }
-    return box;
-}
-
 double diagonal_of(const Box& box) {
     return norm(box.high - box.low);
 }

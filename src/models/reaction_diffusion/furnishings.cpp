@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "data/data_field.hpp"
+#include "mesh/regions.hpp"
 #include "models/reaction_diffusion/boundary_schedule.hpp"
 
 namespace morphogen::reaction_diffusion {
@@ -10,25 +11,13 @@ namespace {
 
 using Frame = std::array<Point, 2>;
 
-Frame bounding_box(const Mesh& mesh) {
-    std::array<double, 6> highest{};  // of each coordinate negated, and as it is
-    highest.fill(-INFINITY);
-    for (const Point& point : mesh.points) {
-        for (int axis = 0; axis < 3; ++axis) {
-            highest[axis] = std::max(highest[axis], -point[axis]);
-            highest[axis + 3] = std::max(highest[axis + 3], point[axis]);
-        }
-    }
-    mesh.ranks.max_each<double>(highest);
-    return {{{-highest[0], -highest[1], -highest[2]}, {highest[3], highest[4], highest[5]}}};
-}
-
 /// Each node takes the mean over a square as wide as its neighbours are apart.
 std::vector<double> sample(const DataField& field, const std::optional<Frame>& frame,
                            const Domain& domain) {
     const Mesh& mesh = domain.mesh();
     const Operators& operators = domain.operators();
-    const auto [low, high] = frame ? *frame : bounding_box(mesh);
+    const auto [low, high] =
+        frame ? Box{frame->front(), frame->back()} : box_of_all_ranks(mesh.points, mesh.ranks);
     std::vector<double> values(mesh.owned_nodes);
     for (int node = 0; node < mesh.owned_nodes; ++node) {
         const double stiffness = operators.stiffness[operators.sparsity.diagonals[node]];
