@@ -30,6 +30,7 @@ find_package(JPEG REQUIRED)
 find_package(TIFF REQUIRED)
 pkg_check_modules(EXIF REQUIRED IMPORTED_TARGET libexif)
 find_path(TINYOBJLOADER_INCLUDE_DIR tiny_obj_loader.h REQUIRED)
+find_path(BOOST_INCLUDE_DIR boost/random/sobol.hpp REQUIRED)
 find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
 report_built("morphogen" "${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}, \
 MPI ${MPI_CXX_VERSION}, PETSc ${PETSC_VERSION}, HDF5 ${HDF5_VERSION}, fmt ${fmt_VERSION}")

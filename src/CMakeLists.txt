@@ -48,11 +48,12 @@ add_layer(converge PUBLIC morphogen_run)
 
 add_layer(farm PUBLIC morphogen_run PRIVATE nlohmann_json::nlohmann_json)
 
-add_layer(optimise PUBLIC morphogen_core)
+add_layer(optimise PUBLIC morphogen_core PRIVATE morphogen_petsc LAPACK::LAPACK)
 
-add_layer(evolve PUBLIC morphogen_farm morphogen_optimise)
+add_layer(evolve PUBLIC morphogen_farm morphogen_optimise morphogen_measure)
 
 add_layer(ensemble PUBLIC morphogen_evolve PRIVATE nlohmann_json::nlohmann_json)
+target_include_directories(morphogen_ensemble SYSTEM PRIVATE "${BOOST_INCLUDE_DIR}")
 
 add_library(morphogen_all INTERFACE)
 target_link_libraries(morphogen_all INTERFACE morphogen_ensemble morphogen_converge morphogen_models)

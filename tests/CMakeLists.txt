@@ -13,6 +13,8 @@ target_link_libraries(run_toy_model PRIVATE morphogen_run)
 
 add_executable(write_large_frame support/write_large_frame.cpp)
 target_link_libraries(write_large_frame PRIVATE morphogen_run HDF5::HDF5)
+add_executable(count_evaluations support/count_evaluations.cpp)
+target_link_libraries(count_evaluations PRIVATE morphogen_optimise)
 add_library(no_locks MODULE support/no_locks.cpp)
 
 # Lets Open MPI run as root and with more ranks than cores, on this machine alone.

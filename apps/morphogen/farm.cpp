@@ -94,7 +94,7 @@ Command ensemble_command() {
 }
 
 Command evolve_command() {
-    return {"evolve", "Run a genetic algorithm over the input's parameters",
+    return {"evolve", "Search the input's parameters for the best fitness, or fit them to data",
             farm_options("generations", {}), evolve};
 }
 

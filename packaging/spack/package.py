@@ -22,6 +22,7 @@ class Morphogen(CMakePackage):
     depends_on("cxx", type="build")
     depends_on("cmake@3.21:", type="build")
     depends_on("pkgconfig", type="build")
+    depends_on("boost@1.71:", type="build")
     depends_on("mpi")
     depends_on("lapack")
     depends_on("petsc@3.18: +mpi +suite-sparse ~complex")

@@ -49,6 +49,11 @@ class Ensemble(Farm):
         """For each point and time: NAME_mean and NAME_sd of each observable."""
         return read_table(self.path / "series_statistics.csv")
 
+    @cached_property
+    def sensitivity(self) -> Table:
+        """The Sobol indices of each observable and key, if the design is sobol."""
+        return read_table(self.path / "sensitivity.csv")
+
     @property
     def keys(self) -> list[str]:
         """The varied keys."""
@@ -79,11 +84,21 @@ class Ensemble(Farm):
 
 
 class Evolution(Farm):
-    """One run of the genetic algorithm."""
+    """One search for the best genes, or one fit to data."""
 
     @cached_property
     def generations(self) -> Table:
         return read_table(self.path / "generations.csv")
+
+    @cached_property
+    def fit(self) -> Table:
+        """Each measurement beside the winner's value, if there are data."""
+        return read_table(self.path / "fit.csv")
+
+    @cached_property
+    def posterior(self) -> Table:
+        """Values of the genes, each with its weight, if the method is abc_smc."""
+        return read_table(self.path / "posterior.csv")
 
     @property
     def genes(self) -> list[dict[str, Any]]:

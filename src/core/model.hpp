@@ -30,6 +30,9 @@ public:
 
     /// Takes one step. If it throws, the model must still show its last good state, which is kept.
     virtual void advance() = 0;
+    /// The same, but the step ends no later than `time`, and exactly there if it gets so far. A
+    /// model whose steps are fixed leaves this as it is.
+    virtual void advance_towards(double /*time*/) { advance(); }
     virtual bool finished() const = 0;
     virtual double time() const = 0;
     /// The share of the work done, from 0 to 1, for estimating the time left.

@@ -4,54 +4,14 @@
 
 #include <algorithm>
 #include <cmath>
-#include <sstream>
 
 #include "core/error.hpp"
 #include "core/text.hpp"
 #include "core/text_file.hpp"
+#include "data/text_table.hpp"
 
 namespace morphogen {
 namespace {
-
-struct TextRow {
-    int line = 0;
-    std::vector<std::string> cells;
-};
-
-[[noreturn]] void refuse_row(const TextRow& row, const std::string& cause) {
-    throw InputError(fmt::format("line {}: {}", row.line, cause));
-}
-
-/// Without quotes, and without the empty cells at its end.
-std::vector<std::string> cells_of(std::string_view line, char separator) {
-    std::vector<std::string> cells(1);
-    bool is_quoted = false;
-    for (const char letter : line) {
-        if (letter == '"') {
-            is_quoted = !is_quoted;
-        } else if (letter != separator || is_quoted) {
-            cells.back() += letter;
-        } else if (separator != ' ' || !cells.back().empty()) {
-            cells.emplace_back();
-        }
-    }
-    for (std::string& cell : cells) {
-        cell = std::string(trimmed(cell));
-    }
-    while (!cells.empty() && cells.back().empty()) {
-        cells.pop_back();
-    }
-    return cells;
-}
-
-std::optional<double> number_in(std::string cell) {
-    constexpr std::string_view typeset_minus = "\xE2\x88\x92";
-    if (cell.starts_with(typeset_minus)) {
-        cell.replace(0, typeset_minus.size(), "-");
-    }
-    std::ranges::replace(cell, ',', '.');
-    return parse_number(cell);
-}
 
 /// A spreadsheet's errors, such as #N/A, start like a comment but stand beside a number.
 bool is_comment(const TextRow& row) {
@@ -61,29 +21,11 @@ bool is_comment(const TextRow& row) {
     return first.starts_with('#') && !is_error;
 }
 
-/// Without comments, empty rows, and the empty columns on the left.
-std::vector<TextRow> rows_of(const std::string& text, char separator) {
-    std::vector<TextRow> rows;
-    std::istringstream lines(text);
-    int number = 0;
-    for (std::string line; std::getline(lines, line);) {
-        TextRow row{++number, cells_of(line, separator)};
-        if (!row.cells.empty() && !is_comment(row)) {
-            rows.push_back(std::move(row));
-        }
-    }
-    const auto starts_empty = [](const TextRow& row) { return row.cells[0].empty(); };
-    while (!rows.empty() && std::ranges::all_of(rows, starts_empty)) {
-        for (TextRow& row : rows) {
-            row.cells.erase(row.cells.begin());
-        }
-    }
+std::vector<TextRow> rows_without_comments(const std::string& text, char separator) {
+    std::vector<TextRow> rows = rows_of(text, separator);
+    std::erase_if(rows, is_comment);
+    drop_empty_columns_on_the_left(rows);
     return rows;
-}
-
-bool has_a_number(const TextRow& row) {
-    return std::ranges::any_of(row.cells,
-                               [](const auto& cell) { return number_in(cell).has_value(); });
 }
 
 /// The first that divides any line into numbers. A comma comes late, as it may be a decimal mark.
@@ -94,7 +36,7 @@ char separator_of(const std::string& text) {
                }) >= 2;
     };
     for (const char separator : {';', '\t', '|', ' '}) {
-        if (std::ranges::any_of(rows_of(text, separator), is_divided)) {
+        if (std::ranges::any_of(rows_without_comments(text, separator), is_divided)) {
             return separator;
         }
     }
@@ -124,39 +66,6 @@ bool take_header(std::vector<TextRow>& rows) {
     return x_is_second;
 }
 
-/// As 1,234 may be a little over one, or over a thousand.
-bool may_be_thousands(const std::string& cell, char mark) {
-    const std::size_t first = cell.find_first_of("0123456789");
-    const std::size_t at = cell.find(mark);
-    return first < at && at - first <= 3 && cell[first] != '0' && cell.size() == at + 4 &&
-           cell.find_first_of("eE") == std::string::npos;
-}
-
-/// Semicolons go with decimal commas, and other separators with points. The other mark is taken as
-/// decimal only if it stands alone, and some number shows that it does not group thousands.
-void require_clear_decimals(const std::vector<TextRow>& rows, char separator) {
-    const char usual = separator == ';' ? ',' : '.';
-    const char other = separator == ';' ? '.' : ',';
-    const TextRow* doubtful = nullptr;
-    bool has_usual = false;
-    bool other_is_decimal = false;
-    for (const TextRow& row : rows) {
-        for (const std::string& cell : row.cells) {
-            has_usual = has_usual || cell.find(usual) != std::string::npos;
-            if (cell.find(other) != std::string::npos) {
-                doubtful = doubtful != nullptr ? doubtful : &row;
-                other_is_decimal = other_is_decimal || !may_be_thousands(cell, other);
-            }
-        }
-    }
-    if (doubtful != nullptr && (has_usual || !other_is_decimal)) {
-        refuse_row(*doubtful,
-                   fmt::format("in \"{}\", the '{}' may mark decimals or thousands; save the "
-                               "numbers with '{}' for decimals and nothing between thousands",
-                               joined(doubtful->cells, std::string(1, separator)), other, usual));
-    }
-}
-
 Profile::Sample sample_in(const TextRow& row, bool x_is_second) {
     if (row.cells.size() != 2) {
         refuse_row(row, fmt::format("it has {}, but needs two: x and the value{}",
@@ -165,14 +74,8 @@ Profile::Sample sample_in(const TextRow& row, bool x_is_second) {
                                         ? "; with decimal commas, separate them by a semicolon"
                                         : ""));
     }
-    const auto number = [&](const std::string& cell) {
-        const std::optional<double> value = number_in(cell);
-        if (!value || !std::isfinite(*value)) {
-            refuse_row(row, fmt::format("\"{}\" is not a plain number", abbreviated(cell, 40)));
-        }
-        return *value;
-    };
-    return {number(row.cells[x_is_second ? 1 : 0]), number(row.cells[x_is_second ? 0 : 1])};
+    return {plain_number_in(row.cells[x_is_second ? 1 : 0], row),
+            plain_number_in(row.cells[x_is_second ? 0 : 1], row)};
 }
 
 }  // namespace
@@ -189,7 +92,7 @@ double Profile::at(double x) const {
 Profile parse_profile(const std::string& bytes) {
     const std::string text = decode_text(bytes, "it is not a PNG, JPEG or TIFF picture");
     const char separator = separator_of(text);
-    std::vector<TextRow> rows = rows_of(text, separator);
+    std::vector<TextRow> rows = rows_without_comments(text, separator);
     const bool x_is_second = take_header(rows);
     Profile profile;
     for (const TextRow& row : rows) {

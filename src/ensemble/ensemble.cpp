@@ -4,6 +4,7 @@
 
 #include "core/text.hpp"
 #include "ensemble/ensemble_tables.hpp"
+#include "ensemble/sensitivity.hpp"
 #include "evolve/as_member.hpp"
 #include "run/wall_clock.hpp"
 
@@ -17,6 +18,9 @@ constexpr double share_for_tables = 0.002;
 
 EnsembleTotals write_statistics(FarmJob& job, const EnsemblePlan& plan) {
     EnsembleTotals totals = write_statistics_tables(job.path(), plan, *job.journal);
+    if (plan.sampling.is_sobol() && plan.shards == 1) {
+        totals.with_biased_indices = write_sensitivity_table(job.path(), plan, *job.journal);
+    }
     job.summary.steps = job.journal->size();
     job.summary.observables = totals.means;
     job.count_members(plan.tasks(), totals.failed.count);
@@ -195,6 +199,12 @@ bool conclude_ensemble(FarmJob& job, const EnsemblePlan& plan, const Communicato
         }
         job.warn(totals.warned, "gave a warning");
         job.warn(totals.failed, "failed");
+        if (done == plan.tasks() && !totals.with_biased_indices.empty()) {
+            job.warn(fmt::format(
+                "sensitivity.csv leaves out the samples with a failed member or a value of nan, "
+                "which biases the indices of {}; narrow the ranges if these matter",
+                abbreviated(joined(totals.with_biased_indices), 200)));
+        }
         job.console.say(fmt::format("{} of {} done in {}; {} failed.", done,
                                     counted(plan.tasks(), "member"),
                                     format_duration(wall_seconds()), totals.failed.count));

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "core/error.hpp"
 #include "core/memory.hpp"
@@ -14,11 +13,10 @@ namespace morphogen {
 namespace {
 
 constexpr double most_members = 1e12;
+constexpr std::size_t most_sobol_keys = 1000;
 constexpr double bytes_per_member = 150;  // on the root, with a dozen observables
 
 constexpr Purpose member_seeds("ensemble member");
-constexpr Purpose sample_order("hypercube order");
-constexpr Purpose sample_offsets("hypercube offset");
 constexpr Purpose shard_turns("shard turn");
 
 Axis read_axis(const Section& entry, bool has_samples) {
@@ -172,9 +170,6 @@ EnsemblePlan::EnsemblePlan(const Section& root) {
     replicates =
         table.extendable().integer("replicates", 1, between(1, most_members), "",
                                    "Each point is run this many times, each with its own seed.");
-    const auto samples = table.optional_integer(
-        "samples", between(1, 1e8), "",
-        "This many samples are drawn, as a Latin hypercube, from the ranges that have no `count`.");
     kept_replicates = table.integer(
         "keep", 0, at_least(0), "replicates",
         "At each point, this many members get a folder of their own, with frames, in `members/`.");
@@ -184,65 +179,75 @@ EnsemblePlan::EnsemblePlan(const Section& root) {
                           "This job is the one with this number, counted from 0.");
     table.require(shard < shards, "shard", fmt::format("must be from 0 to {}", shards - 1));
 
-    samples_ = samples.value_or(1);
-    auto points = static_cast<double>(samples_);
-    for (const Section& entry : table.tables("vary")) {
-        const Axis axis = read_axis(entry, samples.has_value());
-        for (const Axis& other : axes) {
-            entry.require(!is_within(other.range.key, axis.range.key, root.input()), "key",
-                          other.range.key + " is varied twice");
-        }
+    read_axes(table);
+    auto points = static_cast<double>(sampling.points());
+    for (const Axis& axis : axes) {
         points *= static_cast<double>(std::max<std::int64_t>(axis.count, 1));
-        axes.push_back(axis);
     }
-    table.require(!samples || std::ranges::count(axes, 0, &Axis::count) > 0, "samples",
-                  "needs an [[ensemble.vary]] with from and to, and no count");
     table.require(
         points * static_cast<double>(replicates) <= most_members, "replicates",
         fmt::format("with {:g} points, that is more than {:g} members", points, most_members));
     points_ = static_cast<std::int64_t>(std::min(points, most_members));
-    origin_ = table.origin(samples_ > replicates ? "samples" : "replicates");
+    origin_ = table.origin(sampling.samples() > replicates ? "samples" : "replicates");
+}
+
+void EnsemblePlan::read_axes(const Section& table) {
+    const auto samples = table.optional_integer(
+        "samples", between(1, 1e8), "",
+        "This many samples are drawn from the ranges that have no `count`. With the sobol design, "
+        "it is 1024 if it is left out, and best a power of two.");
+    const bool is_sobol =
+        table.choice("design", {"latin_hypercube", "sobol"},
+                     "A Latin hypercube runs each sample once. The sobol design runs each as two "
+                     "points and one more for each key, and writes `sensitivity.csv`.") == "sobol";
+    std::vector<std::size_t> sampled;
+    for (const Section& entry : table.tables("vary")) {
+        const Axis axis = read_axis(entry, samples || is_sobol);
+        for (const Axis& other : axes) {
+            entry.require(!is_within(other.range.key, axis.range.key, table.input()), "key",
+                          other.range.key + " is varied twice");
+        }
+        entry.require(!is_sobol || axis.count == 0, axis.listed.empty() ? "count" : "values",
+                      "the sobol design samples each key itself, so give only from and to");
+        sampled.insert(sampled.end(), axis.count == 0 ? 1 : 0, axes.size());
+        axes.push_back(axis);
+    }
+    table.require(!(samples || is_sobol) || !sampled.empty(), is_sobol ? "design" : "samples",
+                  "needs an [[ensemble.vary]] with from and to, and no count");
+    table.require(!is_sobol || samples.value_or(2) > 1, "samples", "must be at least 2");
+    table.require(!is_sobol || sampled.size() <= most_sobol_keys, "design",
+                  fmt::format("takes at most {} keys", most_sobol_keys));
+    sampling = is_sobol ? Sampling(Sampling::Design::sobol, samples.value_or(1024), sampled)
+                        : Sampling(Sampling::Design::latin_hypercube, samples.value_or(1), sampled);
 }
 
 void EnsemblePlan::require_room() const {
-    const auto sampled_axes = std::ranges::count(axes, 0, &Axis::count);
-    const double bytes = bytes_per_member * static_cast<double>(tasks()) +
-                         static_cast<double>(samples_ * sampled_axes) * sizeof(std::int32_t);
+    const double bytes = bytes_per_member * static_cast<double>(tasks()) + sampling.bytes();
     require_memory_of_one_rank(bytes, fmt::format("{} ({} members)", origin_, tasks()));
 }
 
 void EnsemblePlan::draw_samples(std::uint64_t seed) {
     seed_ = seed;
-    for (std::size_t number = 0; number < axes.size(); ++number) {
-        if (axes[number].count == 0) {
-            std::vector<std::int32_t>& strata = axes[number].strata;
-            strata.resize(samples_);
-            std::iota(strata.begin(), strata.end(), 0);
-            Random random(seed, sample_order, number);
-            for (std::size_t left = strata.size(); left > 1; --left) {
-                std::swap(strata[left - 1], strata[random.below(left)]);
-            }
-        }
-    }
+    sampling.draw(seed);
 }
 
 std::uint64_t EnsemblePlan::seed_of(std::int64_t member) const {
-    return derive_seed(seed_, member_seeds, point_of(member), replicate_of(member));
+    return derive_seed(seed_, member_seeds, sampling.seeded_like(point_of(member)),
+                       replicate_of(member));
 }
 
 std::vector<Value> EnsemblePlan::values_at(std::int64_t point) const {
     std::vector<Value> values(axes.size());
-    const std::int64_t sample = point % samples_;
-    std::int64_t rest = point / samples_;
+    std::int64_t rest = point / sampling.points();
+    std::int64_t sampled_key = std::ranges::count(axes, 0, &Axis::count);
     for (std::size_t number = axes.size(); number-- > 0;) {
         const Axis& axis = axes[number];
         if (axis.count > 0) {
             values[number] = axis.value(rest % axis.count);
             rest /= axis.count;
         } else {
-            const double offset = Random(seed_, sample_offsets, number, sample).uniform();
             values[number] = {
-                axis.range.at((axis.strata[sample] + offset) / static_cast<double>(samples_))};
+                axis.range.at(sampling.position(point % sampling.points(), --sampled_key))};
         }
     }
     return values;

@@ -6,17 +6,17 @@
 #include <string_view>
 #include <vector>
 
+#include "ensemble/sampling.hpp"
 #include "farm/key_range.hpp"
 
 namespace morphogen {
 
-/// One varied key: a list, an evenly spaced range, or a dimension of the Latin hypercube.
+/// One varied key: a list, an evenly spaced range, or a range that is sampled.
 struct Axis {
     KeyRange range;
     std::vector<Value> listed{};
-    std::int64_t count = 0;              ///< of its values; 0 in the hypercube
-    std::vector<std::int32_t> strata{};  ///< in the hypercube: the slice that each sample is in
-    std::string folder{};                ///< where its file names start from, if that is given
+    std::int64_t count = 0;  ///< of its values; 0 if it is sampled
+    std::string folder{};    ///< where its file names start from, if that is given
 
     /// For a list or an evenly spaced range.
     Value value(std::int64_t index) const;
@@ -41,7 +41,7 @@ public:
     std::int64_t replicate_of(std::int64_t member) const { return member / points_; }
     std::uint64_t seed_of(std::int64_t member) const;
 
-    /// One for each axis. The last axis changes fastest, and the hypercube's sample faster still.
+    /// One for each axis. The last axis changes fastest, and the sampled point faster still.
     std::vector<Value> values_at(std::int64_t point) const;
     void apply(std::int64_t point, Input& input) const;
 
@@ -54,9 +54,11 @@ public:
     std::int64_t shards = 0;
     std::int64_t shard = 0;
     std::vector<Axis> axes;
+    Sampling sampling;
 
 private:
-    std::int64_t samples_ = 1;
+    void read_axes(const Section& table);
+
     std::int64_t points_ = 1;
     std::uint64_t seed_ = 0;
     std::string origin_;  ///< of the key that adds the most members

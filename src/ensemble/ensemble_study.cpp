@@ -27,7 +27,11 @@ std::vector<Value> values_to_try(const Axis& axis) {
 
 void read_member(const Input& input, Survey& survey) {
     if (has_evolve_table(input)) {
-        read_evolution(input, survey);
+        if (read_evolution(input, survey).samples_posterior) {
+            throw InputError(input.name() +
+                             ": evolve.method: an ensemble keeps only the best of each search, and "
+                             "no posterior; run abc_smc with `morphogen evolve`");
+        }
     } else {
         survey.read_model(input, {});
     }
@@ -108,9 +112,8 @@ Input EnsembleStudy::random_member(Random& random) const {
 
 Warnings EnsembleStudy::check_scoring(const Input& member,
                                       const std::vector<std::string>& observables) const {
-    return has_evolve_table(member)
-               ? Scorer(read_evolution(member, models).objectives).compile(observables)
-               : Warnings();
+    return has_evolve_table(member) ? Scorer(read_evolution(member, models)).compile(observables)
+                                    : Warnings();
 }
 
 void check_farm_keys(const Input& input) {
@@ -125,7 +128,8 @@ void check_farm_keys(const Input& input) {
 ModelList farm_tables() {
     static const std::vector<ModelType> tables{
         {"ensemble", "Replicates of any model, crossed with varied keys.", declare<EnsemblePlan>},
-        {"evolve", "A genetic algorithm over any model's numeric keys.", declare<EvolutionPlan>},
+        {"evolve", "A search over any model's numeric keys, or a fit to data.",
+         declare<EvolutionPlan>},
     };
     return tables;
 }

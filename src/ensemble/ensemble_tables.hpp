@@ -14,6 +14,7 @@ struct EnsembleTotals {
     Tally failed;
     Tally warned;
     std::vector<Observable> means;  ///< over all finished members
+    std::vector<std::string> with_biased_indices{};
 };
 
 // Both take members in the order of their numbers, so that every digit is the same however they

@@ -16,15 +16,17 @@ public:
           runner_(runner),
           ranks_(std::move(ranks)),
           plan_(read_evolution(input_, models)),
-          scorer_(plan_.objectives),
-          population_(plan_, seed) {}
+          scorer_(plan_),
+          population_(plan_, seed) {
+        plan_.set_row_times(input_);
+    }
 
     void advance() override {
         Population next = scored().offspring();
         evaluate(next);
         population_ = std::move(next);
     }
-    bool finished() const override { return population_.generation() >= plan_.generations; }
+    bool finished() const override { return population_.is_last(); }
     double time() const override { return static_cast<double>(population_.generation()); }
     double progress() const override {
         return (time() + 1) / static_cast<double>(plan_.generations + 1);
@@ -35,10 +37,11 @@ public:
     Snapshot snapshot() override {
         const Individual& best = scored().best();
         plan_.apply(best.chromosome, input_);
-        shown_ = read_setup(input_, models_).build(population_.seed_of(best.first_member), ranks_);
+        const Setup setup = read_setup(input_, models_);
+        shown_ = setup.build(population_.seed_of(best.first_member), ranks_);
         while (!shown_->finished()) {
             runner_.between_steps();
-            shown_->advance();
+            setup.cadences.advance(*shown_, 0);
         }
         return shown_->snapshot();
     }
@@ -96,10 +99,12 @@ Setup read_evolution_setup(Input input, ModelList models, const Member& member,
                            MemberRunner& runner) {
     input.set("seed", {static_cast<std::int64_t>(member.seed)});
     const EvolutionStudy study(input, models);
+    Cadences of_generations = study.cadences;
+    of_generations.rows.listed_times.clear();
     return {
         .model = "evolution",
         .seed = member.seed,
-        .cadences = study.cadences,
+        .cadences = of_generations,
         .build =
             [input, models, &runner](std::uint64_t seed, const Communicator& ranks) {
                 return std::make_unique<EvolutionModel>(input, models, seed, runner, ranks);

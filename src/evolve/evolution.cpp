@@ -4,6 +4,7 @@
 
 #include "core/text.hpp"
 #include "evolve/evolution_study.hpp"
+#include "evolve/fit_tables.hpp"
 #include "evolve/fitness.hpp"
 #include "evolve/population.hpp"
 #include "farm/member_runner.hpp"
@@ -26,7 +27,7 @@ public:
           job_(job),
           ranks_(ranks),
           runner_(job.queue, job.path(), ranks),
-          scorer_(plan_.objectives),
+          scorer_(plan_),
           population_(plan_, study.seed) {}
 
     std::string run(std::optional<std::int64_t> most_generations) {
@@ -35,7 +36,7 @@ public:
                                      counted(plan_.generations, "generation"),
                                      counted(ranks_.size(), "rank"), job_.path().string()));
         std::string stop_reason = run_generation();
-        while (stop_reason.empty() && population_.generation() < plan_.generations) {
+        while (stop_reason.empty() && !population_.is_last()) {
             if (generations_run_ == most_generations) {
                 stop_reason = "--stop-after";
             } else {
@@ -46,7 +47,7 @@ public:
         if (stop_reason.empty() && plan_.keep == EvolutionPlan::Keep::winner) {
             stop_reason = keep(*winner_);
         }
-        ranks_.on_root([&] { conclude(); });
+        ranks_.on_root([&] { conclude(stop_reason.empty()); });
         return stop_reason;
     }
 
@@ -80,7 +81,7 @@ private:
         ranks_.on_root([&] { add_row(); });
         const std::int64_t generation = population_.generation();
         if (is_new && job_.is_watched() &&
-            job_.watching().is_due(generation, generation == plan_.generations)) {
+            job_.watching().is_due(generation, population_.is_last())) {
             if (std::string reason = show_best(); !reason.empty()) {
                 return reason;
             }
@@ -179,6 +180,10 @@ private:
         table_->add_row(cells);
         job_.summary.steps = population_.generation();
         job_.summary.observables = row;
+        // Now, since the generation that a stop interrupts has no weights.
+        if (plan_.samples_posterior) {
+            write_posterior_table(job_.path(), plan_, population_);
+        }
         if (wall_seconds() >= next_write_) {
             write_results();
             job_.write_status("running");
@@ -186,9 +191,13 @@ private:
     }
 
     void write_results() {
-        job_.count_members(total_members(), failed_.count);
+        job_.count_members(population_.is_last() ? job_.journal->size() : total_members(),
+                           failed_.count);
         if (winner_) {
             table_->flush();
+            if (plan_.target) {
+                write_fit_table(job_.path(), plan_, *winner_, *job_.journal);
+            }
             plan_.apply(winner_->chromosome, input_);
             const Member member{.seed = population_.seed_of(winner_->first_member),
                                 .record = Member::Record::folder};
@@ -201,7 +210,7 @@ private:
         next_write_ = wall_seconds() + seconds_between_writes;
     }
 
-    void conclude() {
+    void conclude(bool is_finished) {
         write_results();
         job_.warn(warned_, "gave a warning");
         job_.warn(failed_, "failed");
@@ -215,6 +224,32 @@ private:
         for (std::size_t gene = 0; gene < plan_.genes.size(); ++gene) {
             job_.console.say(fmt::format("  {} = {:.8g}", plan_.genes[gene].key,
                                          plan_.genes[gene].at(winner_->chromosome[gene])));
+        }
+        if (is_finished) {
+            judge_result();
+        }
+    }
+
+    void judge_result() {
+        const Optimiser& verdict = population_.verdict();
+        if (const std::string reason = verdict.reason_to_stop(); !reason.empty()) {
+            job_.console.say(fmt::format("The search ended because {}.", reason));
+        }
+        for (const std::string& doubt : verdict.doubts()) {
+            job_.warn(doubt);
+        }
+        if (plan_.samples_posterior) {
+            job_.console.say("The posterior is in posterior.csv:");
+            for (const std::string& line : describe_posterior(plan_, population_)) {
+                job_.console.say(line);
+            }
+            return;
+        }
+        for (std::size_t gene = 0; plan_.target && gene < plan_.genes.size(); ++gene) {
+            if (std::abs(winner_->chromosome[gene] - 0.5) > 0.499) {
+                job_.warn(plan_.genes[gene].key +
+                          " came out at an end of its range, so a better fit may lie beyond it");
+            }
         }
     }
 

@@ -32,12 +32,13 @@ std::vector<KeyRange> read_genes(const Section& table) {
     return genes;
 }
 
-std::vector<Objective> read_objectives(const Section& table) {
+std::vector<Objective> read_objectives(const Section& table, bool has_data) {
     std::vector<Objective> objectives{
         {"fitness",
          table.text(
-             "fitness", "fitness",
-             "The search makes this expression of the final observables as large as it can."),
+             "fitness", has_data ? "-misfit" : "fitness",
+             "The search makes this expression of the final observables as large as it can. With "
+             "`data`, it is -misfit if it is left out."),
          table.origin("fitness")}};
     for (const Section& entry : table.tables("report")) {
         entry.explain(
@@ -56,6 +57,9 @@ std::vector<Objective> read_objectives(const Section& table) {
                           std::ranges::count(objectives, objective.name, &Objective::name) == 0,
                       "name", "each report needs a name of its own");
         objectives.push_back(objective);
+    }
+    if (has_data && std::ranges::count(objectives, "misfit", &Objective::name) == 0) {
+        objectives.push_back({"misfit", "misfit", table.origin("data")});
     }
     return objectives;
 }
@@ -87,11 +91,17 @@ EvolutionPlan::EvolutionPlan(const Section& root) {
         "[evolve]\n"
         "population = 40\n"
         "fitness = \"-abs(black_percent - 30)\"");
-    population = table.integer("population", 60, between(2, 1e6), "",
-                               "Each generation has this many chromosomes.");
+    const OptimiserType& method = read_optimiser_type(table);
+    genes = read_genes(table);
+    population =
+        table.integer("population", method.usual_population(std::ssize(genes)), between(2, 1e6), "",
+                      "Each generation has this many chromosomes. If it is left out, cma_es takes "
+                      "4 + 3 ln(genes) "
+                      "and abc_smc takes 1000.");
     generations = table.extendable().integer(
-        "generations", 40, between(0, 1e7), "",
-        "This many generations follow the random first one, which is generation 0.");
+        "generations", method.usual_generations, between(0, 1e7), "",
+        "This many generations follow the random first one, which is generation 0. If it is left "
+        "out, cma_es takes 500. That method and abc_smc stop early once they have settled.");
     replicates =
         table.integer("replicates", 1, between(1, 1e4), "",
                       "Each chromosome is run this many times, and its fitness is averaged.");
@@ -101,15 +111,34 @@ EvolutionPlan::EvolutionPlan(const Section& root) {
     if (kept != "winner") {
         keep = kept == "nothing" ? Keep::nothing : Keep::each_generation;
     }
-    objectives = read_objectives(table);
-    genes = read_genes(table);
-    optimiser = read_optimiser(table, {std::ssize(genes), population});
+    samples_posterior = method.samples_posterior;
+    table.require(!samples_posterior || replicates == 1, "replicates",
+                  "must be 1 with abc_smc, since the data too are one run of the model");
+    has_same_seeds = table.flag(
+        "same_seeds", false,
+        "If true, all chromosomes are run with the same seeds, the first of which is the input's "
+        "own. They then differ by their genes alone, and not by luck.");
+    table.require(!samples_posterior || !has_same_seeds, "same_seeds",
+                  "must be false with abc_smc, which has to see what chance can do");
+    target_settings = TargetSettings(table);
+    objectives = read_objectives(table, !target_settings.path.empty());
+    optimiser = method.read(table, {std::ssize(genes), population});
     require_room(*this, table);
 }
 
 void EvolutionPlan::apply(std::span<const double> chromosome, Input& input) const {
     for (std::size_t gene = 0; gene < genes.size(); ++gene) {
         input.set(genes[gene].key, {genes[gene].at(chromosome[gene])});
+    }
+}
+
+void EvolutionPlan::set_row_times(Input& input) const {
+    if (target) {
+        Value times{Value::List{}};
+        for (const double time : row_times) {
+            times.children.push_back({time});
+        }
+        input.set("output.series_times", std::move(times));
     }
 }
 

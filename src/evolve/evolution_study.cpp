@@ -3,9 +3,41 @@
 #include <fmt/format.h>
 
 #include "core/error.hpp"
+#include "core/text.hpp"
 #include "evolve/fitness.hpp"
 
 namespace morphogen {
+namespace {
+
+void require_run_to_last_datum(const EvolutionPlan& plan, const Input& input, ModelList models) {
+    const double last = plan.target->distinct_times().back();
+    const auto end = read_setup(input, models, Parameters::Mode::trial).end_time();
+    if (end && *end < last && !is_same_time(*end, last)) {
+        throw InputError(fmt::format(
+            "{}: the data go on to time {}, but the run ends at {}; raise time.end or steps",
+            plan.target->origin, format_number(last), format_number(*end)));
+    }
+}
+
+/// Reads the data, and notes their checksum among the declarations.
+void load_target(EvolutionPlan& plan, Declarations& own, Warnings& warnings) {
+    plan.target = std::make_shared<const Target>(plan.target_settings);
+    std::ranges::find(own, "evolve.data_checksum", &Declaration::key)->value =
+        Value{plan.target->checksum};
+    for (const std::string& warning : plan.target->measured.warnings) {
+        warnings.insert(plan.target->origin + ": " + warning);
+    }
+}
+
+void add_times_of_data(EvolutionPlan& plan, Input& input, ModelList models) {
+    std::vector<double> times =
+        read_setup(input, models, Parameters::Mode::trial).cadences.rows.listed_times;
+    std::ranges::set_union(times, plan.target->distinct_times(),
+                           std::back_inserter(plan.row_times));
+    plan.set_row_times(input);
+}
+
+}  // namespace
 
 EvolutionStudy::EvolutionStudy(Input given, ModelList model_list)
     : CheckedInput("evolve", std::move(given), model_list) {
@@ -16,6 +48,7 @@ EvolutionStudy::EvolutionStudy(Input given, ModelList model_list)
     }
     Survey survey(models);
     plan = read_evolution(input, survey);
+    plan.set_row_times(input);
     conclude(survey, {});
 }
 
@@ -29,7 +62,7 @@ Input EvolutionStudy::random_member(Random& random) const {
 
 Warnings EvolutionStudy::check_scoring(const Input& /*member*/,
                                        const std::vector<std::string>& observables) const {
-    return Scorer(plan.objectives).compile(observables);
+    return Scorer(plan).compile(observables);
 }
 
 bool has_evolve_table(const Input& input) {
@@ -51,12 +84,19 @@ EvolutionPlan read_evolution(Input input, Survey& survey) {
     for (std::size_t gene = 0; gene < lines.size(); ++gene) {
         input.set(plan.genes[gene].key, {.content = plan.genes[gene].from, .line = lines[gene]});
     }
+    if (!plan.target_settings.path.empty()) {
+        load_target(plan, own, survey.warnings);
+        add_times_of_data(plan, input, survey.models());
+    }
     survey.read_model(input, own);
     for (std::size_t gene = 0; gene < lines.size(); ++gene) {
         KeyRange& range = plan.genes[gene];
         range.whole = survey.takes_whole_numbers(range.key);
         input.set(range.key, {.content = range.to, .line = lines[gene]});
         survey.read_model(input, own);
+    }
+    if (plan.target) {
+        require_run_to_last_datum(plan, input, survey.models());
     }
     return plan;
 }

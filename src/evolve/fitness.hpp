@@ -4,15 +4,18 @@
 #include <vector>
 
 #include "evolve/evolution_plan.hpp"
+#include "evolve/misfit.hpp"
 #include "farm/checked_input.hpp"
 #include "farm/outcome.hpp"
 
 namespace morphogen {
 
-/// Works out an evolution's objectives from the final observables of its members.
+/// Works out an evolution's objectives from the final observables of its members, and their
+/// misfit if there are data.
 class Scorer {
 public:
-    explicit Scorer(std::vector<Objective> objectives) : objectives_(std::move(objectives)) {}
+    explicit Scorer(const EvolutionPlan& plan)
+        : objectives_(plan.objectives), target_(plan.target) {}
 
     /// Throws InputError unless every objective is an expression of these observables.
     Warnings compile(const std::vector<std::string>& names);
@@ -22,7 +25,13 @@ public:
     std::string score(const Outcome& member, std::vector<double>& measured);
 
 private:
+    /// Sets `variables_`. Returns the cause if it cannot.
+    std::string look_at(const Outcome& member);
+
     std::vector<Objective> objectives_;
+    std::shared_ptr<const Target> target_;
+    std::optional<Misfit> misfit_;
+    std::vector<double> variables_;
     std::vector<std::string> names_;
     std::vector<Expression> expressions_;
 };

@@ -56,7 +56,11 @@ const std::vector<double>& Population::chromosome_of(std::int64_t member) const 
 }
 
 std::uint64_t Population::seed_of(std::int64_t member) const {
-    return derive_seed(seed_, member_seeds, member);
+    if (!plan_->has_same_seeds) {
+        return derive_seed(seed_, member_seeds, member);
+    }
+    const std::int64_t replicate = member % plan_->replicates;
+    return replicate == 0 ? seed_ : derive_seed(seed_, member_seeds, replicate);
 }
 
 void Population::score(const std::vector<double>& measured) {
@@ -73,6 +77,7 @@ void Population::score(const std::vector<double>& measured) {
             sum /= static_cast<double>(plan_->replicates);
         }
     }
+    tell_optimiser();
 }
 
 bool Population::has_survivors() const {
@@ -100,19 +105,30 @@ std::vector<Observable> Population::describe() const {
     for (std::size_t gene = 0; gene < plan_->genes.size(); ++gene) {
         row.push_back({plan_->genes[gene].key, plan_->genes[gene].at(fittest.chromosome[gene])});
     }
+    std::ranges::copy(told_->describe(), std::back_inserter(row));
     return row;
 }
 
-Population Population::offspring() const {
+void Population::tell_optimiser() {
+    if (!has_survivors()) {
+        return;
+    }
     std::vector<Chromosome> chromosomes;
     std::vector<double> fitness;
     for (const Individual& individual : individuals_) {
         chromosomes.push_back(individual.chromosome);
         fitness.push_back(individual.fitness());
     }
-    auto optimiser = optimiser_->clone();
-    optimiser->tell(chromosomes, fitness);
-    return {*plan_, seed_, std::move(optimiser), generation_ + 1, individuals_};
+    told_ = optimiser_->clone();
+    told_->tell(chromosomes, fitness);
+}
+
+bool Population::is_last() const {
+    return generation_ >= plan_->generations || (told_ && !told_->reason_to_stop().empty());
+}
+
+Population Population::offspring() const {
+    return {*plan_, seed_, told_->clone(), generation_ + 1, individuals_};
 }
 
 void Population::save(StateWriter& state) const {
@@ -142,6 +158,7 @@ void Population::load(StateReader& state) {
         std::ranges::generate(individual.chromosome, [&] { return numbers.at(next++); });
         std::ranges::generate(individual.scores, [&] { return numbers.at(next++); });
     }
+    tell_optimiser();
 }
 
 }  // namespace morphogen

@@ -41,6 +41,9 @@ public:
     const Individual& best() const;
     /// A row of generations.csv.
     std::vector<Observable> describe() const;
+    /// The optimiser, once it has been told of this generation.
+    const Optimiser& verdict() const { return *told_; }
+    bool is_last() const;
     /// The next generation, as the optimiser asks for it once it is told of this one.
     Population offspring() const;
 
@@ -51,12 +54,14 @@ private:
     Population(const EvolutionPlan& plan, std::uint64_t seed, std::unique_ptr<Optimiser> optimiser,
                std::int64_t generation, std::span<const Individual> before);
 
+    void tell_optimiser();
     std::int64_t first_member_at(std::int64_t place) const;
     std::int64_t first_newcomer() const { return generation_ > 0 ? plan_->optimiser.elites : 0; }
 
     const EvolutionPlan* plan_;
     std::uint64_t seed_;
     std::unique_ptr<Optimiser> optimiser_;
+    std::unique_ptr<Optimiser> told_;
     std::int64_t generation_ = 0;
     std::vector<Individual> individuals_;
 };

@@ -37,6 +37,7 @@ public:
     /// `others` are declarations from outside the model that belong to the member too.
     void read_model(const Input& input, const Declarations& others);
 
+    ModelList models() const { return models_; }
     const Setup& first_reading() const { return first_; }
     bool takes_whole_numbers(const std::string& key) const;
     /// Whether it, or a key within it, was ever given a file's name.

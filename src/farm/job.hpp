@@ -41,6 +41,7 @@ public:
     void show(Model& model, std::int64_t step, double time);
 
     // These are for the root alone.
+    void warn(const std::string& message);
     /// Says how many of the recorded members something `happened` to, if any.
     void warn(const Tally& tally, std::string_view happened);
     void count_members(std::int64_t total, std::int64_t failed);
@@ -52,7 +53,6 @@ public:
     std::optional<Journal> journal;  ///< on the root
 
 private:
-    void warn(const std::string& message);
     void start_catalyst(Model* sample);
     /// Returns whether there is anything left to do.
     bool take_over_earlier_legs();

@@ -85,7 +85,7 @@ private:
             write_output([&] { open_folder(checkpoint.get()); });
         }
         if (!checkpoint) {
-            record();
+            record({0, model_->time()});
         }
         is_recorded_ = true;
     }
@@ -93,15 +93,13 @@ private:
     void step_to_end() {
         while (!model_->finished()) {
             runner_.between_steps();
-            model_->advance();
-            ++step_;
-            record();
+            record(setup_->cadences.advance(*model_, step_));
             if (can_be_saved_ && checkpoint_is_due()) {
                 save();
             }
         }
         is_recorded_ = false;
-        if (!row_is_due()) {
+        if (outcome_.series.empty() || outcome_.time(outcome_.row_count() - 1) != model_->time()) {
             add_row();
         }
         for (std::size_t index = 0; index < outcome_.names.size(); ++index) {
@@ -111,8 +109,10 @@ private:
         }
     }
 
-    bool row_is_due() const {
-        return member_.record != Member::Record::final_values && setup_->cadences.row_is_due(step_);
+    bool row_is_due(const Moment& now) const {
+        const Cadence& rows = setup_->cadences.rows;
+        return member_.record == Member::Record::final_values ? rows.is_at_listed_time(now)
+                                                              : rows.is_due(now);
     }
 
     bool checkpoint_is_due() const {
@@ -121,13 +121,14 @@ private:
                (cadences.checkpoint_minutes > 0 && has_run_for(60 * cadences.checkpoint_minutes));
     }
 
-    void record() {
+    void record(const Moment& now) {
+        step_ = now.step;
         is_recorded_ = false;
-        if (row_is_due()) {
+        if (row_is_due(now)) {
             add_row();
         }
         if (recorder_) {
-            write_output([&] { recorder_->record(*model_, step_); });
+            write_output([&] { recorder_->record(*model_, now); });
         }
         if (member_.watch) {
             member_.watch(*model_, step_);

@@ -16,7 +16,7 @@ namespace morphogen {
 struct Interrupted {};
 
 struct Member {
-    /// How much of it is remembered.
+    /// How much of it is remembered. The rows at listed times always are.
     enum class Record { final_values, series, folder };
 
     std::int64_t number = 0;

@@ -19,16 +19,19 @@ struct ResultFile {
     std::string_view beginning{};
 };
 
-constexpr std::array<ResultFile, 14> result_files{{
+constexpr std::array<ResultFile, 17> result_files{{
     {"run", "frames.xmf"},
     {"run", "series.csv"},
     {"run", "history.h5", "\x89HDF\r\n\x1a\n\x02"},  // HDF5 in the format of version 1.8
     {"ensemble", "members.csv", "member,"},
     {"ensemble", "statistics.csv", "point,"},
     {"ensemble", "series_statistics.csv", "point,"},
+    {"ensemble", "sensitivity.csv", "observable,key,"},
     {"ensemble", "members.journal"},
     {"evolve", "generations.csv", "generation,"},
     {"evolve", "best.toml", "# The fittest of all generations"},
+    {"evolve", "fit.csv", "time,observable,measured,"},
+    {"evolve", "posterior.csv", "member,"},
     {"evolve", "members.journal"},
     {"converge", "members.csv", "member,"},
     {"converge", "convergence.csv", "observable,"},

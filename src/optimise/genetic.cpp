@@ -130,9 +130,7 @@ private:
     }
 
     std::vector<std::size_t> elites() const {
-        std::vector<std::size_t> places(settings_.elites > 0 ? fitness_.size() : 0);
-        std::iota(places.begin(), places.end(), 0);
-        std::ranges::stable_sort(places, is_fitter, [&](auto place) { return fitness_[place]; });
+        std::vector<std::size_t> places = ranking_of(fitness_);
         places.resize(settings_.elites);
         return places;
     }

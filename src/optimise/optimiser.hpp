@@ -7,8 +7,7 @@
 #include <span>
 #include <vector>
 
-#include "core/parameters.hpp"
-#include "core/state.hpp"
+#include "core/model.hpp"
 
 namespace morphogen {
 
@@ -19,6 +18,9 @@ using Chromosome = std::vector<double>;
 inline bool is_fitter(double fitness, double other) {
     return !std::isnan(fitness) && !(fitness <= other);
 }
+
+/// The places in `fitness`, from the fittest on. Equals keep their order.
+std::vector<std::size_t> ranking_of(std::span<const double> fitness);
 
 /// What an optimiser is asked to search.
 struct Search {
@@ -47,6 +49,16 @@ public:
     /// The elites come first. A fitness is NaN if a run failed, but not all are.
     virtual void tell(std::span<const Chromosome> chromosomes, std::span<const double> fitness) = 0;
 
+    // These are about the generation that it was last told of.
+    /// Why further generations would gain nothing; empty if they may.
+    virtual std::string reason_to_stop() const { return ""; }
+    /// Its own columns of generations.csv.
+    virtual std::vector<Observable> describe() const { return {}; }
+    /// If it samples a posterior: each chromosome's weight in that. They add up to 1.
+    virtual std::vector<double> weights() const { return {}; }
+    /// What the user should know, if the search ends here.
+    virtual std::vector<std::string> doubts() const { return {}; }
+
     virtual std::unique_ptr<Optimiser> clone() const = 0;
 
     /// A checkpoint falls between `ask` and `tell`, so what `tell` will bring need not be saved.
@@ -60,7 +72,18 @@ struct OptimiserRecipe {
     std::function<std::unique_ptr<Optimiser>(std::uint64_t seed)> make;
 };
 
-/// Reads `method` from the table, and then that method's own keys.
-OptimiserRecipe read_optimiser(const Section& table, const Search& search);
+/// An entry in the list of optimisers.
+struct OptimiserType {
+    std::string name;
+    /// Reads the method's own keys from [evolve].
+    OptimiserRecipe (*read)(const Section& table, const Search& search) = nullptr;
+    std::int64_t (*usual_population)(std::int64_t genes) = nullptr;
+    std::int64_t usual_generations = 0;
+    /// It then needs each run's own fitness, and gives more than one answer.
+    bool samples_posterior = false;
+};
+
+/// Reads `method` from the table.
+const OptimiserType& read_optimiser_type(const Section& table);
 
 }  // namespace morphogen

@@ -1,22 +1,26 @@
 #include <algorithm>
 
+#include "optimise/abc_smc.hpp"
+#include "optimise/cma_es.hpp"
 #include "optimise/genetic.hpp"
-#include "optimise/optimiser.hpp"
 
 namespace morphogen {
 
-using OptimiserReader = OptimiserRecipe(const Section&, const Search&);
-
-OptimiserRecipe read_optimiser(const Section& table, const Search& search) {
+const OptimiserType& read_optimiser_type(const Section& table) {
     // The first is the default.
-    const std::vector<std::pair<std::string, OptimiserReader*>> methods{
-        {"genetic", read_genetic},
+    static const std::vector<OptimiserType> types{
+        {"genetic", read_genetic, [](std::int64_t) -> std::int64_t { return 60; }, 40},
+        {"cma_es", read_cma_es, cma_es_population, 500},
+        {"abc_smc", read_abc_smc, [](std::int64_t) -> std::int64_t { return 1000; }, 40, true},
     };
-    std::vector<std::string> names(methods.size());
-    std::ranges::transform(methods, names.begin(), [](const auto& entry) { return entry.first; });
-    const std::string name =
-        table.choice("method", names, "This is the method that searches for the best genes.");
-    return methods[std::ranges::find(names, name) - names.begin()].second(table, search);
+    std::vector<std::string> names(types.size());
+    std::ranges::transform(types, names.begin(), &OptimiserType::name);
+    const std::string name = table.choice(
+        "method", names,
+        "The search is a genetic algorithm, or CMA-ES, which fits real numbers in far fewer runs. "
+        "ABC-SMC gives the distribution of the genes that could have led a random model to the "
+        "data.");
+    return *std::ranges::find(types, name, &OptimiserType::name);
 }
 
 }  // namespace morphogen

@@ -8,6 +8,13 @@ double size_factor(const Domain& domain, int place) {
     return domain.mass_factor() / (place == inside ? 1 : domain.scale());
 }
 
+SpeciesColumns columns_with_ghosts(const Mesh& mesh, std::span<const double> values, int count) {
+    SpeciesColumns columns(count, mesh);
+    columns.read(values);
+    Ghosts::of_columns(mesh, count).update(columns.all());
+    return columns;
+}
+
 Totals totals_over(Domain& domain, int place, const double* values) {
     const std::vector<double>& sizes =
         place == inside ? domain.operators().node_sizes : domain.dual(place).sizes;

@@ -30,6 +30,9 @@ private:
     std::vector<Point> gradients_;
 };
 
+/// From each species at each own node, as a MeshState needs them. Collective.
+SpeciesColumns columns_with_ghosts(const Mesh& mesh, std::span<const double> values, int count);
+
 /// Of a column over the domain or a part of its boundary, as it has grown. Collective.
 struct Totals {
     double integral = 0;

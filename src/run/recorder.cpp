@@ -59,11 +59,12 @@ void Recorder::add_frame(Model& model, std::int64_t step) {
     frames_->write_index_if_due();
 }
 
-void Recorder::record(Model& model, std::int64_t step) {
-    if (cadences_.row_is_due(step)) {
+void Recorder::record(Model& model, const Moment& now) {
+    const std::int64_t step = now.step;
+    if (cadences_.rows.is_due(now)) {
         add_row(model, step);
     }
-    if (cadences_.frame_is_due(step)) {
+    if (cadences_.frames.is_due(now)) {
         add_frame(model, step);
     } else if (history_.is_due(step)) {
         history_.add(model.snapshot(), step, model.time());

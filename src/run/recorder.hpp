@@ -21,7 +21,7 @@ public:
              StateReader* earlier);
 
     /// Records what is due at this step.
-    void record(Model& model, std::int64_t step);
+    void record(Model& model, const Moment& now);
     /// Records the last step, unless `record` already did.
     void record_last(Model& model, std::int64_t step);
 

@@ -24,32 +24,16 @@ const ModelType& read_model_type(const Section& root, ModelList models) {
     return models[std::find(names.begin(), names.end(), name) - names.begin()];
 }
 
-Cadences read_cadences(const Section& root) {
-    const Section output = root.table("output").adjustable();
-    output.explain(
-        "This table sets how often results are written. A frame is a file with the whole state at "
-        "one step.",
-        "[output]\n"
-        "every = 10");
-    const Section checkpoint = root.table("checkpoint").adjustable();
-    checkpoint.explain(
-        "This table sets how often the run saves its state, from which `--resume` continues.",
-        "[checkpoint]\n"
-        "minutes = 30");
-    return {
-        .frame_steps = output.integer(
-            "every", 0, at_least(0), "steps",
-            "A frame is written every so many steps. With 0, only the first and last are."),
-        .series_steps = output.integer("series_every", 1, at_least(0), "steps",
-                                       "A row of `series.csv` is written every so many steps. With "
-                                       "0, only the first and last are."),
-        .checkpoint_steps = checkpoint.integer(
-            "every", 0, at_least(0), "steps",
-            "A checkpoint is written every so many steps. With 0, only `minutes` counts."),
-        .checkpoint_minutes = checkpoint.real(
-            "minutes", 10, at_least(0), "minutes",
-            "A checkpoint is written every so many minutes. With 0, only `every` counts."),
-    };
+/// A slip in an exponent would otherwise fill the disk.
+void require_few_outputs(const Setup& setup, const Section& root) {
+    constexpr double most_frames = 1e6;
+    constexpr double most_rows = 1e8;
+    const double end = setup.end_time().value_or(0);
+    const Section output = root.table("output");
+    output.require(end / setup.cadences.frames.interval.value_or(INFINITY) <= most_frames,
+                   "interval", fmt::format("gives more than {:g} frames", most_frames));
+    output.require(end / setup.cadences.rows.interval.value_or(INFINITY) <= most_rows,
+                   "series_interval", fmt::format("gives more than {:g} rows", most_rows));
 }
 
 /// One parameter in the two legs.
@@ -67,6 +51,15 @@ struct Change {
 
 }  // namespace
 
+std::optional<double> Setup::end_time() const {
+    for (const Declaration& declaration : declarations) {
+        if (declaration.value && (declaration.key == "time.end" || declaration.key == "steps")) {
+            return parse_number(declaration.value->to_toml());
+        }
+    }
+    return std::nullopt;
+}
+
 Setup read_setup(const Input& input, ModelList models, Parameters::Mode mode) {
     Parameters parameters(input, mode);
     const Section root = parameters.root();
@@ -81,8 +74,9 @@ Setup read_setup(const Input& input, ModelList models, Parameters::Mode mode) {
     root.leave("ensemble");
     root.leave("evolve");
     root.leave("catalyst");
-    parameters.finish();
     setup.declarations = parameters.declarations();
+    require_few_outputs(setup, root);
+    parameters.finish();
     setup.warnings = parameters.warnings();
     setup.table_help = parameters.table_help();
     setup.resolved_input = toml_document(parameters.resolved().root());

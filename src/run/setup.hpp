@@ -7,27 +7,11 @@
 
 #include "core/input.hpp"
 #include "core/model.hpp"
+#include "run/cadences.hpp"
 
 namespace morphogen {
 
 using ModelList = std::span<const ModelType>;
-
-/// How often things are written. A cadence of 0 means only at the start and the end.
-struct Cadences {
-    std::int64_t frame_steps = 0;
-    std::int64_t series_steps = 1;
-    std::int64_t checkpoint_steps = 0;
-    double checkpoint_minutes = 0;
-
-    bool frame_is_due(std::int64_t step) const { return is_due(step, frame_steps); }
-    bool row_is_due(std::int64_t step) const { return is_due(step, series_steps); }
-    bool checkpoint_is_due(std::int64_t step) const { return is_due(step, checkpoint_steps); }
-
-private:
-    static bool is_due(std::int64_t step, std::int64_t cadence) {
-        return step == 0 || (cadence > 0 && step % cadence == 0);
-    }
-};
 
 /// A validated input, ready to build a model from.
 struct Setup {
@@ -40,6 +24,9 @@ struct Setup {
     std::string resolved_input;
     std::vector<std::string> warnings{};
     std::vector<TableHelp> table_help{};  ///< only in Parameters::Mode::describe
+
+    /// The model time at which the run stops, if one key says so.
+    std::optional<double> end_time() const;
 };
 
 /// Reads the keys that all models share, then the model's own. The tables [ensemble] and [evolve]

@@ -145,13 +145,15 @@ private:
     ExitCode step_to_end() {
         report();
         if (checkpointed_step_ < 0) {
-            timed("output", [&] { recorder_->record(*model_, step_); });
+            timed("output", [&] { recorder_->record(*model_, {step_, model_->time()}); });
         }
         StepWatch watch(options_, setup_.cadences, ranks_);
         while (!model_->finished()) {
-            timed("steps", [&] { model_->advance(); });
-            ++step_;
-            timed("output", [&] { recorder_->record(*model_, step_); });
+            Moment now;
+            timed("steps", [&] { now = setup_.cadences.advance(*model_, step_); });
+            step_ = now.step;
+            timed("output", [&] { recorder_->record(*model_, now); });
+            warn_if_overshot(now);
             show_to_catalyst();
             report();
             const StepWatch::Verdict verdict = watch.after_step(step_);
@@ -163,6 +165,17 @@ private:
             }
         }
         return finish();
+    }
+
+    void warn_if_overshot(const Moment& now) {
+        const bool of_frames = setup_.cadences.frames.was_overshot(now);
+        if ((of_frames || setup_.cadences.rows.was_overshot(now)) &&
+            !std::exchange(has_overshot_, true)) {
+            warn(fmt::format(
+                "output.{}: it is no multiple of this model's fixed step of {:.6g}, "
+                "so output is written at the first step after each time",
+                of_frames ? "interval" : "series_interval", now.time - now.time_before));
+        }
     }
 
     ExitCode stop(const std::string& reason) {
@@ -280,6 +293,7 @@ private:
     std::int64_t step_ = 0;
     std::int64_t checkpointed_step_ = -1;
     double counted_seconds_ = 0;
+    bool has_overshot_ = false;
 };
 
 }  // namespace

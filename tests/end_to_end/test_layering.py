@@ -12,7 +12,7 @@ ALLOWED = {
     "mesh": ["data"],
     "petsc": ["core"],
     "lattice": ["core"],
-    "optimise": ["core"],
+    "optimise": ["petsc"],
     "io": ["core"],
     "insitu": ["core"],
     "kinetics": ["mesh"],
@@ -25,7 +25,7 @@ ALLOWED = {
     "run": ["io", "insitu"],
     "converge": ["run"],
     "farm": ["run"],
-    "evolve": ["farm", "optimise"],
+    "evolve": ["farm", "optimise", "measure"],
     "ensemble": ["evolve"],
 }
 LIBRARIES = {r"petsc": ("petsc/", "fem/", "solvers/", "pde/", "stability/", "models/"),

@@ -169,8 +169,33 @@ def forms(ensemble: Ensemble, choices: Choices) -> Figure:
     return contact_sheet(titled, choices)
 
 
+def sensitivity(ensemble: Ensemble, choices: Choices) -> Figure:
+    """Each key's Sobol indices with their 95% intervals, for each observable that varies."""
+    table = ensemble.sensitivity
+    varying = set(table["observable"][np.isfinite(table["total"])])
+    names = [name for name in _observables(ensemble, choices) if name in varying]
+    if not names:
+        raise OutputError(f"{ensemble.path} has no indices: too few samples are whole, or the "
+                          "observable does not vary")
+    figure, grid = wrapped_panels(len(names), 0.8 + 0.35 * len(ensemble.keys), margin=0.3)
+    for name, axes in zip(names, grid):
+        rows = rows_where(table, table["observable"] == name)
+        places = np.arange(len(rows["key"]))
+        for index, shift, label in (("first_order", -0.2, "alone (first order)"),
+                                    ("total", 0.2, "with interactions (total)")):
+            axes.barh(places + shift, rows[index], height=0.38, label=label,
+                      xerr=rows[f"{index}_high"] - rows[index], error_kw={"linewidth": 0.8})
+        axes.set_yticks(places, rows["key"])
+        axes.set(title=name, xlabel="share of the variance", ylim=(len(places) - 0.4, -0.6))
+    figure.legend(*grid[0].get_legend_handles_labels(), loc="upper center",
+                  bbox_to_anchor=(0.5, 0), ncol=2)
+    return figure
+
+
 def overview(ensemble: Ensemble, choices: Choices) -> Figure:
     """Whichever of the others suits the ensemble."""
+    if (ensemble.path / "sensitivity.csv").exists():
+        return sensitivity(ensemble, choices)
     if "evolve" in ensemble.input:
         return curves(ensemble, Choices(field=choices.field or "mean_fitness"))
     if len(ensemble.keys) >= 2:
@@ -180,4 +205,4 @@ def overview(ensemble: Ensemble, choices: Choices) -> Figure:
 
 
 FIGURES = {"overview": overview, "distributions": distributions, "curves": curves, "sweep": sweep,
-           "phase": phase, "forms": forms}
+           "phase": phase, "forms": forms, "sensitivity": sensitivity}

@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 
 from ..farm import Evolution
 from ..folder import OutputError
+from .fitting import fit, posterior
 from .forms import contact_sheet, draw_form
 from .style import Choices, panels
 
@@ -43,4 +44,13 @@ def forms(evolution: Evolution, choices: Choices) -> Figure:
     return contact_sheet(titled, choices)
 
 
-FIGURES = {"history": history, "forms": forms}
+def overview(evolution: Evolution, choices: Choices) -> Figure:
+    """Whichever of the others suits the search."""
+    settings = evolution.input["evolve"]
+    if settings.get("method") == "abc_smc":
+        return posterior(evolution, choices)
+    return (fit if "data" in settings else history)(evolution, choices)
+
+
+FIGURES = {"overview": overview, "history": history, "forms": forms, "fit": fit,
+           "posterior": posterior}

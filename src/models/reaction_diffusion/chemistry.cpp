@@ -13,6 +13,7 @@
 #include "models/reaction_diffusion/instability_watch.hpp"
 #include "models/reaction_diffusion/mesh_watch.hpp"
 #include "models/reaction_diffusion/start.hpp"
+#include "pde/observe/observer.hpp"
 #include "pde/timeline.hpp"
 #include "solvers/solver_choice.hpp"
 
@@ -60,6 +61,9 @@ public:
         warn_of(mesh_watch_.look_between_nodes(settings_.reactions.species));
         warn_if_surface_is_not_diluted();
         warn_of_doubts_in_time();
+        if (settings_.observations) {
+            observer_.require_sense(current_domain(), built_in_observables());
+        }
         stepper_ = make_stepper(problem_, settings_, theory_, seed);
     }
 
@@ -89,37 +93,20 @@ public:
     const LinearTheory& theory() const override { return theory_; }
     double initial_size() const override { return initial_size_; }
 
-    void advance() override { advance_within(INFINITY); }
+    void advance() override { advance_towards(INFINITY); }
+    void advance_towards(double time) override { advance_within(INFINITY, time); }
 
     double next_switch_within(double length) override {
         return timeline_.next_stop({time_, std::min(time_ + length, end())});
     }
 
-    void advance_within(double longest) override {
-        // Not at the end of the step before, so that a frame shows the state that was reached.
-        if (schedule_.last_switch(time_) > last_switch_) {
-            apply_dirichlet_conditions();
-            settle_algebraic_species(problem_, values_, time_, end());
-            stepper_->restart();
-        }
-        const bool had_fallen_back = stepper_->has_fallen_back();
-        const double start = time_;
-        const double stop = std::min(schedule_.next_switch(time_), end());
-        is_adaptive() ? take_adaptive_step(stop, longest) : take_fixed_step(stop);
-        ++steps_;
-        greatest_ = std::max(greatest_, largest_own_value());
-
-        // Left to us, iterating is only a first try, and giving it up is no news.
-        const bool was_a_try = problem_.on_one_mesh == OnOneMesh::factorise_incompletely &&
-                               settings_.solver == SolverChoice::automatic;
-        if (stepper_->has_fallen_back() && !had_fallen_back && !was_a_try) {
-            warn(fallback_warning(time_));
-        }
-        warn_of(mesh_watch_.look({start, time_}, values_));
-        warn_of_doubts_in_time();
-        if (finished()) {
-            warn_if_pattern_is_missing();
-        }
+    void advance_within(double longest, double until) override {
+        // Times that differ by rounding alone are one: the end, or a switch just before `until`.
+        constexpr double rounding = 4e-12;
+        until = until >= end() * (1 - rounding) ? end() : until;
+        do {
+            take_step(longest, until);
+        } while (until < end() && time_ < until && until - time_ <= rounding * until);
     }
 
     bool finished() const override { return time_ >= end(); }
@@ -130,22 +117,8 @@ public:
     }
 
     std::vector<Observable> observables() override {
-        const double size = current_domain().size();
-        std::vector<Observable> result{{"peaks"}};
-        for (int species = 0; species < problem_.species_count(); ++species) {
-            const std::string& name = settings_.reactions.species[species].name;
-            const auto [extremes, mean] =
-                statistics_of(values_of(species), problem_.node_sizes(species), mesh().ranks);
-            if (species == 0) {
-                result[0].value = peak_count(extremes);
-            }
-            result.insert(result.end(), {{"max_" + name, extremes.highest},
-                                         {"mean_" + name, mean},
-                                         {"min_" + name, extremes.lowest}});
-        }
-        result.push_back({"size", size});
-        result.push_back(
-            {"scale", std::pow(size / initial_size_, 1.0 / problem_.domain().size_power())});
+        std::vector<Observable> result = built_in_observables();
+        observer_.add_observables(current_domain(), time_, values_, result);
         return result;
     }
 
@@ -228,6 +201,33 @@ private:
         problem_.dirichlet.impose(problem_.domain(), time_, values_);
     }
 
+    void take_step(double longest, double until) {
+        // Not at the end of the step before, so that a frame shows the state that was reached.
+        if (schedule_.last_switch(time_) > last_switch_) {
+            apply_dirichlet_conditions();
+            settle_algebraic_species(problem_, values_, time_, end());
+            stepper_->restart();
+        }
+        const bool had_fallen_back = stepper_->has_fallen_back();
+        const double start = time_;
+        const double stop = std::min(schedule_.next_switch(time_), until);
+        is_adaptive() ? take_adaptive_step(stop, longest) : take_fixed_step(stop);
+        ++steps_;
+        greatest_ = std::max(greatest_, largest_own_value());
+
+        // Left to us, iterating is only a first try, and giving it up is no news.
+        const bool was_a_try = problem_.on_one_mesh == OnOneMesh::factorise_incompletely &&
+                               settings_.solver == SolverChoice::automatic;
+        if (stepper_->has_fallen_back() && !had_fallen_back && !was_a_try) {
+            warn(fallback_warning(time_));
+        }
+        warn_of(mesh_watch_.look({start, time_}, values_));
+        warn_of_doubts_in_time();
+        if (finished()) {
+            warn_if_pattern_is_missing();
+        }
+    }
+
     void take_adaptive_step(double stop, double allowed) {
         const double hundredth_of_the_clock = std::sqrt(time_) + std::sqrt(end()) / 100;
         double longest =
@@ -257,6 +257,26 @@ private:
                 "follow; shorten it, or use the adaptive scheme",
                 time_));
         }
+    }
+
+    std::vector<Observable> built_in_observables() {
+        const double size = current_domain().size();
+        std::vector<Observable> result{{"peaks"}};
+        for (int species = 0; species < problem_.species_count(); ++species) {
+            const std::string& name = settings_.reactions.species[species].name;
+            const auto [extremes, mean] =
+                statistics_of(values_of(species), problem_.node_sizes(species), mesh().ranks);
+            if (species == 0) {
+                result[0].value = peak_count(extremes);
+            }
+            result.insert(result.end(), {{"max_" + name, extremes.highest},
+                                         {"mean_" + name, mean},
+                                         {"min_" + name, extremes.lowest}});
+        }
+        result.push_back({"size", size});
+        result.push_back(
+            {"scale", std::pow(size / initial_size_, 1.0 / problem_.domain().size_power())});
+        return result;
     }
 
     SpeciesValues values_of(int species) const {
@@ -345,6 +365,7 @@ private:
     Timeline timeline_;
     InstabilityWatch instabilities_;
     MeshWatch mesh_watch_;
+    Observer observer_{settings_.observations, problem_};
     std::unique_ptr<Stepper> stepper_;
 
     std::vector<double> values_;  ///< each species at each own node

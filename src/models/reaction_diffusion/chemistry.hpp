@@ -18,8 +18,8 @@ public:
 
     /// The last time before an expression switches, if that is within `length` from now.
     virtual double next_switch_within(double length) = 0;
-    /// Like `advance`, but an adaptive step goes no further than this.
-    virtual void advance_within(double longest) = 0;
+    /// Like `advance_towards(until)`, but an adaptive step is no longer than `longest`.
+    virtual void advance_within(double longest, double until) = 0;
     /// Saves all that does not depend on the mesh, for a Handover.
     virtual void save_memory(StateWriter& state) = 0;
 };

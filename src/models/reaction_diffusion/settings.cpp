@@ -118,6 +118,8 @@ Settings read_settings(const Section& input) {
     settings.reactions = read_reactions(kinetics, input.table("species"), vocabulary);
     settings.earlier_run = read_earlier_run(input.table("start"));
     settings.boundaries = read_boundaries(input, vocabulary);
+    // Before the growth, whose curvature is known only while the nodes move.
+    const Symbols observable = vocabulary.builder->symbols();
     read_growth(input.knowing(vocabulary.constants).table("growth"), vocabulary, settings);
     adopt_equations(vocabulary.builder->equations(), settings.reactions);
     settings.stepping = read_stepping(input.table("time"));
@@ -130,6 +132,7 @@ Settings read_settings(const Section& input) {
         "peak_prominence", at_least(0), "concentration",
         "A maximum of the first species counts as a peak if it stands out from its surroundings by "
         "this much. If it is left out, it is 3% of that species' largest value.");
+    settings.observations = read_observations(input.knowing(vocabulary.constants), observable);
     require_all_used(kinetics, vocabulary);
     return settings;
 }

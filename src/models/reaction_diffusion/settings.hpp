@@ -8,6 +8,7 @@
 #include "core/parameters.hpp"
 #include "fem/growth.hpp"
 #include "models/reaction_diffusion/mesh_settings.hpp"
+#include "pde/observe/observations.hpp"
 #include "pde/terms/term_list.hpp"
 
 namespace morphogen::reaction_diffusion {
@@ -107,6 +108,7 @@ struct Settings {
     Stepping stepping;
     SolverChoice solver = SolverChoice::automatic;
     std::optional<double> peak_prominence;
+    std::shared_ptr<const Observations> observations;
 };
 
 Settings read_settings(const Section& input);

@@ -43,9 +43,11 @@ public:
                 const Communicator& ranks)
         : DrivenModel(settings, geometry, seed, start_chemistry(settings, geometry, seed, ranks)) {}
 
-    void advance() override {
+    void advance() override { advance_towards(INFINITY); }
+
+    void advance_towards(double until) override {
         try {
-            while (!attempt_move()) {
+            while (!attempt_move(until)) {
             }
         } catch (const InputError& error) {
             throw RunError(error.what());  // the input was sound until remeshing lost a place
@@ -178,8 +180,8 @@ private:
         return standard_length(length);
     }
 
-    /// Advances the species, and with them the nodes, by most of `length`.
-    void move(const NodeSpeeds& speeds, double length) {
+    /// Advances the species, and with them the nodes, by most of `length`, or to `until`.
+    void move(const NodeSpeeds& speeds, double length, double until) {
         const Piece& piece = form_->start_move(time());
         Move move{time()};
         for (const std::int64_t id : piece.mesh().node_ids) {
@@ -188,18 +190,19 @@ private:
         }
         const double start = time();
         chemistry().problem().domain().drive(std::move(move));
-        const double stop = std::min(start + 0.6 * length, chemistry().next_switch_within(length));
+        const double stop = std::min(until <= start + length ? until : start + 0.6 * length,
+                                     chemistry().next_switch_within(length));
         do {
-            chemistry().advance_within(start + length - time());
+            chemistry().advance_within(start + length - time(), until);
         } while (!finished() && time() < stop);
         form_->collect();
     }
 
-    bool attempt_move() {
+    bool attempt_move(double until) {
         const Form before = form_->whole();
         const double start = time();
         const NodeSpeeds at_start = speeds_now();
-        move(at_start, plan_length(at_start));
+        move(at_start, plan_length(at_start), until);
         const double length = time() - start;
         const NodeSpeeds at_end = speeds_at(time());
         double miss = 0;

@@ -53,9 +53,8 @@ NodeSpeeds::NodeSpeeds(const DrivenGrowth& growth, const CellList& shape, Chemis
         domain.fields[*growth.curvature - symbols.first_field()][node] =
             geometry[mesh.node_ids[node]].curvature;
     }
-    SpeciesColumns values(problem.species_count(), mesh);
-    values.read(chemistry.values());
-    Ghosts::of_columns(mesh, values.count()).update(values.all());
+    const SpeciesColumns values =
+        columns_with_ghosts(mesh, chemistry.values(), problem.species_count());
     const MeshState state{&domain, time, &values, {}, {}, {}};
     DerivedFields(symbols).update(state);
 
