@@ -19,8 +19,8 @@ PROBES = ["u_left", "u_right", "v_middle"]
 SEEDS = range(1, 6)
 METHODS = {
     "cma_es": [],
-    "genetic": ["evolve.method=genetic"],
-    "genetic, tuned": ["evolve.method=genetic", "evolve.population=30", "evolve.generations=80",
+    "genetic": ["evolve.method=genetic", "evolve.generations=75"],
+    "genetic, tuned": ["evolve.method=genetic", "evolve.population=30", "evolve.generations=160",
                        "evolve.selection={method='tournament', elites=2}",
                        "evolve.mutation={method='gaussian', probability=0.5, width=0.03}"],
 }

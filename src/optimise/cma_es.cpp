@@ -50,10 +50,12 @@ LearningRates::LearningRates(const Search& search) : weights(search.population) 
     const std::span others = std::span(weights).subspan(fitter.size());
     parents = effective_count(fitter);
     size_path = (parents + 2) / (genes + parents + 5);
-    size_damping = 1 + size_path + 2 * std::max(0.0, std::sqrt((parents - 1) / (genes + 1)) - 1);
+    // Steps at right angles are less noisy, so these two are bolder: Hansen has 1 and 2 for our 0.7
+    // and 3.
+    size_damping = 0.7 + size_path + 2 * std::max(0.0, std::sqrt((parents - 1) / (genes + 1)) - 1);
     shape_path = (4 + parents / genes) / (genes + 4 + 2 * parents / genes);
     from_path = 2 / (std::pow(genes + 1.3, 2) + parents);
-    from_steps = std::min(1 - from_path - 1e-8, 2 * (0.25 + parents + 1 / parents - 2) /
+    from_steps = std::min(1 - from_path - 1e-8, 3 * (0.25 + parents + 1 / parents - 2) /
                                                     (std::pow(genes + 2, 2) + parents));
     // The last of these limits keeps the covariance positive.
     const double negative_total =

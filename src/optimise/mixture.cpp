@@ -11,7 +11,8 @@ constexpr std::size_t most_centres = 500;
 /// These find the share that is cut off, to about 1%.
 constexpr int trial_draws = 10'000;
 
-std::vector<double> covariance_of(std::span<const Chromosome> sample,
+/// Twice the sample's own, so that its tails are drawn often and get no outsize weights.
+std::vector<double> wide_covariance_of(std::span<const Chromosome> sample,
                                   std::span<const double> weights) {
     const std::size_t genes = sample.front().size();
     std::vector<double> mean(genes);
@@ -22,7 +23,7 @@ std::vector<double> covariance_of(std::span<const Chromosome> sample,
     for (std::size_t place = 0; place < sample.size(); ++place) {
         std::vector<double> offset = sample[place];
         add_scaled(offset, -1, mean);
-        add_outer_product(covariance, weights[place], offset);
+        add_outer_product(covariance, 2 * weights[place], offset);
     }
     // Fewer points than genes lie in a plane, which the draws must be able to leave.
     const bool is_flat = std::ranges::count_if(weights, [](double weight) { return weight > 0; }) <=
@@ -40,7 +41,7 @@ bool is_in_range(const Chromosome& chromosome) {
 }  // namespace
 
 Mixture::Mixture(std::span<const Chromosome> sample, std::span<const double> weights, Random random)
-    : shape_(covariance_of(sample, weights)) {
+    : shape_(wide_covariance_of(sample, weights)) {
     const auto count = static_cast<double>(std::min(sample.size(), most_centres));
     double owed = random.uniform();
     for (std::size_t place = 0; place < sample.size(); ++place) {

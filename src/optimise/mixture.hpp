@@ -6,8 +6,8 @@
 
 namespace morphogen {
 
-/// A smooth distribution around a weighted sample of chromosomes: a normal one at each, with the
-/// whole sample's covariance, cut off at the ends of the genes' ranges.
+/// A smooth distribution around a weighted sample of chromosomes: a normal one at each, with
+/// twice the whole sample's covariance, cut off at the ends of the genes' ranges.
 class Mixture {
 public:
     /// The weights add up to 1.

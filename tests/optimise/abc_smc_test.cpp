@@ -95,14 +95,14 @@ TEST(AbcSmc, StaysRightWhenItGoesOnAmongTies) {
 TEST(AbcSmc, GivesANarrowNormalPosteriorWithCorrelatedGenes) {
     // The sum is measured as 1 with a deviation of 0.01, and the difference as 0 with one of 0.1.
     const auto distance = [](const Chromosome& x, Random& random) {
-        return std::hypot((x[0] + x[1] - 1) / 0.01 + random.normal(),
-                          (x[0] - x[1]) / 0.1 + random.normal());
+        return std::max(0.8, std::hypot((x[0] + x[1] - 1) / 0.01 + random.normal(),
+                                        (x[0] - x[1]) / 0.1 + random.normal()));
     };
-    // The threshold ends near 0.3, which widens the variances by its square over 4, or 2%.
-    expect_means(2, distance, "",
+    // Taking all within a disc of radius 0.8 widens each variance by 0.8^2 / 4.
+    expect_means(2, distance, "threshold = 0.8",
                  {{[](const Chromosome& x) { return x[0]; }, 0.5},
-                  {[](const Chromosome& x) { return std::pow(x[0] + x[1] - 1, 2); }, 1.02e-4},
-                  {[](const Chromosome& x) { return std::pow(x[0] - x[1], 2); }, 1.02e-2}});
+                  {[](const Chromosome& x) { return std::pow(x[0] + x[1] - 1, 2); }, 1.16e-4},
+                  {[](const Chromosome& x) { return std::pow(x[0] - x[1], 2); }, 1.16e-2}});
 }
 
 TEST(AbcSmc, KeepsTwoPeaksInProportionAndLeavesOutFailures) {
