@@ -25,6 +25,7 @@ Command merge_command();
 Command converge_command();
 Command check_command();
 Command turing_command();
+Command measure_command();
 Command models_command();
 Command describe_command();
 

@@ -19,9 +19,9 @@ ExitCode execute(const std::vector<std::string>& words, const Communicator& worl
     start_petsc({separator == words.end() ? separator : separator + 1, words.end()});
 
     const std::vector commands{
-        run_command(),    ensemble_command(), evolve_command(),
-        merge_command(),  converge_command(), check_command(),
-        turing_command(), models_command(),   describe_command(),
+        run_command(),      ensemble_command(), evolve_command(), merge_command(),
+        converge_command(), check_command(),    turing_command(), measure_command(),
+        models_command(),   describe_command(),
     };
     const ExitCode code = dispatch(commands, {words.begin(), separator}, world);
     for (const std::string& option : unused_petsc_options()) {

@@ -5,9 +5,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <unordered_map>
 #include <vector>
+
+#include "measure/islands.hpp"
 
 namespace morphogen {
 namespace {
@@ -24,24 +25,6 @@ struct Spot {
 struct Link {
     Spot upper;
     Spot lower;
-};
-
-class Islands {
-public:
-    explicit Islands(std::size_t count) : parents_(count) {
-        std::iota(parents_.begin(), parents_.end(), 0);
-    }
-
-    int summit_of(int member) {
-        while (parents_[member] != member) {
-            member = parents_[member] = parents_[parents_[member]];
-        }
-        return member;
-    }
-    void merge(int lower_summit, int higher_summit) { parents_[lower_summit] = higher_summit; }
-
-private:
-    std::vector<int> parents_;
 };
 
 /// Divides this rank's piece into hills, each of the nodes from which one climbs to the same

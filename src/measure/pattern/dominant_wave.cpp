@@ -1,0 +1,212 @@
+#include "measure/pattern/dominant_wave.hpp"
+
+#include <algorithm>
+#include <numbers>
+
+#include "measure/pattern/spectrum.hpp"
+
+namespace morphogen::patterns {
+namespace {
+
+constexpr double full_turn = 2 * std::numbers::pi;
+
+/// A wave that fits into the canvas fewer times may be a gradient that lies under the pattern.
+constexpr double fewest_repeats = 2.5;
+/// With so much smear a peak can be noticed, and with so much it can be measured.
+constexpr double smear_to_notice = 0.16;
+constexpr double smear_to_measure = 0.07;
+
+/// Weights around a wavenumber, by the logarithm of the ratio to it.
+double bell(double distance, double width) {
+    return std::exp(-distance * distance / (2 * width * width));
+}
+double narrow_window(double distance) {
+    return bell(distance, 0.12);
+}
+/// It takes in a whole peak, but not the next one of a hexagonal pattern, at a ratio of 1.73.
+double wide_window(double distance) {
+    const double square = distance * distance / (0.38 * 0.38);
+    return std::exp(-square * square * square);
+}
+
+/// White noise gives every mode the same power. The median over the short waves finds that level,
+/// even if a pattern lies among them.
+double noise_per_mode(const std::vector<SpectralBin>& bins, double spacing) {
+    std::vector<double> levels;
+    for (const SpectralBin& bin : bins) {
+        const double nodes_per_wave = full_turn / (bin.wavenumber * spacing);
+        if (nodes_per_wave > 2.5 && nodes_per_wave < 16 && bin.modes > 0) {
+            levels.push_back(std::max(0.0, bin.power / bin.modes));
+        }
+    }
+    std::ranges::sort(levels);
+    return levels.empty() ? 0 : levels[levels.size() / 2];
+}
+
+/// Reads a spectrum at its present sharpness.
+class PeakSearch {
+public:
+    PeakSearch(const Spectrum& spectrum, const Canvas::Geometry& geometry)
+        : spectrum_(spectrum),
+          geometry_(geometry),
+          noise_(noise_per_mode(spectrum.bins(), geometry.spacing)) {
+        for (const SpectralBin& bin : spectrum.bins()) {
+            logarithms_.push_back(std::log(bin.wavenumber));
+        }
+        find_peaks();
+    }
+
+    std::optional<DominantWave> dominant() const {
+        if (peaks_.empty()) {
+            return std::nullopt;
+        }
+        const SpectralBin peak = fundamental_of(pattern_over(strongest()));
+        const SpectralBin whole = whole_peak(peak);
+        return DominantWave{full_turn / whole.wavenumber, whole.power,
+                            noise_ * static_cast<double>(geometry_.nodes), is_isolated(peak),
+                            repeats(whole)};
+    }
+
+    /// Whether a sharper spectrum would tell the same.
+    bool settles(const DominantWave& wave) const {
+        const double most_smear = wave.is_isolated ? smear_to_notice : smear_to_measure;
+        double unresolved = 0;
+        for (const SpectralBin& bin : spectrum_.bins()) {
+            unresolved += spectrum_.smear_at(bin.wavenumber) > most_smear ? excess(bin) : 0;
+        }
+        const double longest_repeating = full_turn * fewest_repeats / geometry_.extent;
+        return spectrum_.smear_at(full_turn / wave.wavelength) <= smear_to_measure &&
+               (unresolved < (wave.is_isolated ? 0.1 : 0.04) * wave.power ||
+                spectrum_.smear_at(longest_repeating) <= most_smear);
+    }
+
+private:
+    double excess(const SpectralBin& bin) const { return bin.power - noise_ * bin.modes; }
+    bool repeats(const SpectralBin& peak) const {
+        return peak.wavenumber * geometry_.extent >= full_turn * fewest_repeats;
+    }
+
+    /// The bins in a window as one, without the noise, at their root-mean-square wavenumber.
+    template <class Window>
+    SpectralBin band(double wavenumber, const Window& window) const {
+        const double centre = std::log(wavenumber);
+        SpectralBin sum;
+        double squares = 0;
+        for (std::size_t index = 0; index < logarithms_.size(); ++index) {
+            if (const double distance = logarithms_[index] - centre; std::abs(distance) < 0.55) {
+                const SpectralBin& bin = spectrum_.bins()[index];
+                const double weight = window(distance);
+                sum.power += weight * excess(bin);
+                sum.modes += weight * bin.modes;
+                squares += weight * excess(bin) * bin.wavenumber * bin.wavenumber;
+            }
+        }
+        sum.wavenumber = squares > 0 && sum.power > 0 ? std::sqrt(squares / sum.power) : wavenumber;
+        return sum;
+    }
+
+    /// The fewer modes a band has, the further chance alone can lift it.
+    bool stands_out(const SpectralBin& peak) const {
+        const double modes = std::max(1.0, peak.modes);
+        return peak.power > noise_ * (1.5 * modes + 6 * std::sqrt(modes) + 12) &&
+               peak.power > 2e-3 * spectrum_.variance() &&
+               peak.wavenumber * geometry_.shortest_wavelength < 1.001 * full_turn;
+    }
+
+    void find_peaks() {
+        std::vector<SpectralBin> bands;
+        for (const SpectralBin& bin : spectrum_.bins()) {
+            bands.push_back(band(bin.wavenumber, narrow_window));
+            bands.back().wavenumber = bin.wavenumber;
+        }
+        for (std::size_t index = 0; index < bands.size(); ++index) {
+            const double power = bands[index].power;
+            if ((index == 0 || power > bands[index - 1].power) &&
+                (index + 1 == bands.size() || power >= bands[index + 1].power) &&
+                stands_out(bands[index])) {
+                peaks_.push_back(bands[index]);
+            }
+        }
+    }
+
+    /// Edges give a peak a lopsided foot, so its middle counts most. They also split the peak of a
+    /// wave that repeats only a few times, and the window must then be wide enough for both halves.
+    SpectralBin whole_peak(SpectralBin peak) const {
+        const double width = std::max(0.14, full_turn / (peak.wavenumber * geometry_.extent));
+        const auto window = [&](double distance) {
+            return bell(distance, width) * wide_window(distance);
+        };
+        for (int pass = 0; pass < 8; ++pass) {
+            peak = band(peak.wavenumber, window);
+        }
+        return {peak.wavenumber, std::max(peak.power, band(peak.wavenumber, wide_window).power)};
+    }
+
+    /// A harmonic always has another between two thirds and half of its wavenumber.
+    bool is_isolated(const SpectralBin& peak) const {
+        double below = 0;
+        for (const SpectralBin& bin : spectrum_.bins()) {
+            const double ratio = peak.wavenumber / bin.wavenumber;
+            below += ratio > 1.45 && ratio < 2.5 ? excess(bin) : 0;
+        }
+        return below < 0.15 * band(peak.wavenumber, wide_window).power;
+    }
+
+    SpectralBin strongest() const { return std::ranges::max(peaks_, {}, &SpectralBin::power); }
+
+    /// The harmonics of a step or a single spot only ever fall.
+    bool rises_above_longer_waves(const SpectralBin& peak) const {
+        return std::ranges::all_of(std::array{1.5, 1.8, 2.1, 2.5, 3.0}, [&](double ratio) {
+            return peak.power > 1.2 * band(peak.wavenumber / ratio, narrow_window).power;
+        });
+    }
+
+    /// A gradient may be stronger than the pattern on it.
+    SpectralBin pattern_over(const SpectralBin& gradient) const {
+        SpectralBin pattern{.power = 0.01 * gradient.power};
+        for (const SpectralBin& peak : peaks_) {
+            if (!repeats(gradient) && peak.wavenumber > 3.5 * gradient.wavenumber &&
+                peak.power > pattern.power && rises_above_longer_waves(peak)) {
+                pattern = peak;
+            }
+        }
+        return pattern.wavenumber > 0 ? pattern : gradient;
+    }
+
+    /// Thin lines and small dots have harmonics that hold as much power as their fundamental, but
+    /// spread it over more wavenumbers.
+    SpectralBin fundamental_of(const SpectralBin& harmonic) const {
+        SpectralBin best = harmonic;
+        for (const SpectralBin& peak : peaks_) {
+            const double ratio = harmonic.wavenumber / peak.wavenumber;
+            if (ratio > 1.4 && ratio < highest_harmonic && peak.power > 0.2 * harmonic.power &&
+                peak.power / peak.wavenumber > best.power / best.wavenumber &&
+                peak.power > 2 * band(peak.wavenumber / 1.5, narrow_window).power) {
+                best = peak;
+            }
+        }
+        return is_isolated(harmonic) ? harmonic : best;
+    }
+
+    const Spectrum& spectrum_;
+    const Canvas::Geometry& geometry_;
+    double noise_;
+    std::vector<double> logarithms_;  ///< of the bins' wavenumbers
+    std::vector<SpectralBin> peaks_;
+};
+
+}  // namespace
+
+std::optional<DominantWave> find_dominant_wave(const Canvas& canvas, const Shades& shades,
+                                               double longest) {
+    const double lowest = full_turn / std::min(longest, 8 * canvas.geometry().extent);
+    for (Spectrum spectrum(canvas, shades);; spectrum.sharpen()) {
+        const PeakSearch search(spectrum, canvas.geometry());
+        const std::optional<DominantWave> wave = search.dominant();
+        if (!wave || search.settles(*wave) || spectrum.smear_at(lowest) <= smear_to_measure) {
+            return wave;
+        }
+    }
+}
+
+}  // namespace morphogen::patterns
