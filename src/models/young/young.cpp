@@ -14,6 +14,7 @@
 #include "core/memory.hpp"
 #include "lattice/site_coins.hpp"
 #include "measure/contacts.hpp"
+#include "measure/pattern/pattern.hpp"
 #include "models/young/rule.hpp"
 #include "models/young/score.hpp"
 
@@ -33,6 +34,7 @@ struct Settings {
     double update_share = 1;
     double update_noise = 0;
     StabilityTest stability;
+    bool measures_pattern = false;
 };
 
 class Young : public Model {
@@ -69,7 +71,12 @@ public:
         if (!next_contacts_) {
             next_contacts_ = is_settled_ ? *contacts_ : count_contacts(next_, ranks_);
         }
-        return score(*contacts_, *next_contacts_, settings_.stability);
+        std::vector<Observable> result = score(*contacts_, *next_contacts_, settings_.stability);
+        if (settings_.measures_pattern) {
+            measure_pattern(settings_.shape, now_.block(), as_bytes().as<std::uint8_t>(), ranks_)
+                .append_to(result);
+        }
+        return result;
     }
     Snapshot snapshot() override { return {ImagePiece{now_.block()}, {{"state", as_bytes()}}}; }
 
@@ -174,6 +181,20 @@ Morphogen read_morphogen(const Section& table, const Morphogen& paper) {
     return morphogen;
 }
 
+StabilityTest read_stability(const Section& stability) {
+    stability.explain(
+        "This table sets when a pattern counts as unstable, that is, as still changing. A contact "
+        "is a pair of cells that lie side by side.",
+        "[stability]\n"
+        "threshold = 250");
+    return {
+        stability.flag("test", true, "If true, an unstable pattern has a `fitness` of 0."),
+        stability.real("threshold", 100, at_least(0), "contacts in 2500",
+                       "A pattern is unstable if one more step would change its counts of contacts "
+                       "by more than this."),
+    };
+}
+
 }  // namespace
 
 ModelFactory configure(const Section& input) {
@@ -211,24 +232,21 @@ ModelFactory configure(const Section& input) {
     settings.update_noise =
         update.real("noise", 0, between(0, 1), "",
                     "An updated cell takes the opposite colour with this probability.");
-    const Section stability = input.table("stability");
-    stability.explain(
-        "This table sets when a pattern counts as unstable, that is, as still changing. A contact "
-        "is a pair of cells that lie side by side.",
-        "[stability]\n"
-        "threshold = 250");
-    settings.stability = {
-        stability.flag("test", true, "If true, an unstable pattern has a `fitness` of 0."),
-        stability.real("threshold", 100, at_least(0), "contacts in 2500",
-                       "A pattern is unstable if one more step would change its counts of contacts "
-                       "by more than this."),
+    settings.stability = read_stability(input.table("stability"));
+    const Section measure = input.table("measure");
+    measure.explain("This table asks for measures of the coat's pattern. Spots are black.",
+                    "[measure]\n"
+                    "pattern = true");
+    settings.measures_pattern = wants_pattern_measures(measure);
+    return [settings, size = lattice.origin("size"), pattern = measure.origin("pattern")](
+               std::uint64_t seed, const Communicator& ranks) {
+        Rule rule(Stencil(settings.activator, settings.inhibitor));
+        require_memory(peak_bytes(settings.shape, rule.halo()), ranks, size);
+        if (settings.measures_pattern) {
+            require_room_to_measure(settings.shape, ranks, pattern);
+        }
+        return std::make_unique<Young>(settings, std::move(rule), seed, ranks);
     };
-    return
-        [settings, size = lattice.origin("size")](std::uint64_t seed, const Communicator& ranks) {
-            Rule rule(Stencil(settings.activator, settings.inhibitor));
-            require_memory(peak_bytes(settings.shape, rule.halo()), ranks, size);
-            return std::make_unique<Young>(settings, std::move(rule), seed, ranks);
-        };
 }
 
 }  // namespace morphogen::young
