@@ -49,6 +49,7 @@ public:
           values_(initial_values(problem_, settings_, theory_, seed)) {
         apply_dirichlet_conditions();
         complete_start(problem_, values_, end());
+        follow_pattern();
         choose_solver(problem_, settings_, theory_, sizes_.time_of_largest_size());
         for (const std::string& warning : geometry.warnings) {
             warn(warning);
@@ -140,6 +141,9 @@ public:
         state.write_value("steps", steps_);
         state.write_value("held_since", last_switch_);
         state.write_value("greatest", mesh().ranks.max(greatest_));
+        if (pattern_) {
+            pattern_->save(state, mesh().ranks);
+        }
         mesh_watch_.save(state);
         stepper_->save(state);
     }
@@ -168,6 +172,9 @@ private:
         steps_ = state.read_value<std::int64_t>("steps");
         last_switch_ = state.read_value<double>("held_since");
         greatest_ = state.has("greatest") ? state.read_value<double>("greatest") : 0;
+        if (pattern_) {
+            pattern_->load(state);
+        }
         mesh_watch_.load(state);
         // Switches given by size are found anew, and may differ by rounding on other ranks.
         last_switch_ = schedule_.last_switch(last_switch_ * (1 + 1e-9));
@@ -214,6 +221,7 @@ private:
         is_adaptive() ? take_adaptive_step(stop, longest) : take_fixed_step(stop);
         ++steps_;
         greatest_ = std::max(greatest_, largest_own_value());
+        follow_pattern();
 
         // Left to us, iterating is only a first try, and giving it up is no news.
         const bool was_a_try = problem_.on_one_mesh == OnOneMesh::factorise_incompletely &&
@@ -276,11 +284,23 @@ private:
         result.push_back({"size", size});
         result.push_back(
             {"scale", std::pow(size / initial_size_, 1.0 / problem_.domain().size_power())});
+        if (pattern_) {
+            std::vector<double> values =
+                with_ghosts(problem_.domain(), values_of(pattern_->species()));
+            pattern_->measure(mesh(), problem_.domain().points(), std::move(values))
+                .append_to(result);
+        }
         return result;
     }
 
     SpeciesValues values_of(int species) const {
         return {values_, species, problem_.species_count()};
+    }
+
+    void follow_pattern() {
+        if (pattern_) {
+            pattern_->follow(values_);
+        }
     }
 
     /// Of the first species, in size.
@@ -367,6 +387,7 @@ private:
     MeshWatch mesh_watch_;
     Observer observer_{settings_.observations, problem_};
     std::unique_ptr<Stepper> stepper_;
+    std::optional<SpeciesPattern> pattern_ = settings_.pattern;
 
     std::vector<double> values_;  ///< each species at each own node
     double time_ = 0;

@@ -107,6 +107,14 @@ SolverChoice read_solver(const Section& solver) {
     return choices.at(method);
 }
 
+std::optional<SpeciesPattern> read_pattern(const Section& measure, const Equations& equations) {
+    auto pattern = SpeciesPattern::read(measure, equations.species);
+    measure.require(!pattern || equations.home_of(pattern->species()) == inside, "pattern",
+                    "a species that lives on the boundary cannot be measured; name another in "
+                    "measure.pattern_species, or make that boundary the mesh");
+    return pattern;
+}
+
 }  // namespace
 
 Settings read_settings(const Section& input) {
@@ -132,6 +140,7 @@ Settings read_settings(const Section& input) {
         "peak_prominence", at_least(0), "concentration",
         "A maximum of the first species counts as a peak if it stands out from its surroundings by "
         "this much. If it is left out, it is 3% of that species' largest value.");
+    settings.pattern = read_pattern(measure, settings.reactions.equations);
     settings.observations = read_observations(input.knowing(vocabulary.constants), observable);
     require_all_used(kinetics, vocabulary);
     return settings;

@@ -7,6 +7,7 @@
 
 #include "core/parameters.hpp"
 #include "fem/growth.hpp"
+#include "measure/pattern/species_pattern.hpp"
 #include "models/reaction_diffusion/mesh_settings.hpp"
 #include "pde/observe/observations.hpp"
 #include "pde/terms/term_list.hpp"
@@ -108,6 +109,7 @@ struct Settings {
     Stepping stepping;
     SolverChoice solver = SolverChoice::automatic;
     std::optional<double> peak_prominence;
+    std::optional<SpeciesPattern> pattern;
     std::shared_ptr<const Observations> observations;
 };
 
