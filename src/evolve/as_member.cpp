@@ -18,7 +18,7 @@ public:
           plan_(read_evolution(input_, models)),
           scorer_(plan_),
           population_(plan_, seed) {
-        plan_.set_row_times(input_);
+        plan_.ask_for_what_is_fitted(input_);
     }
 
     void advance() override {

@@ -132,8 +132,10 @@ void EvolutionPlan::apply(std::span<const double> chromosome, Input& input) cons
     }
 }
 
-void EvolutionPlan::set_row_times(Input& input) const {
-    if (target) {
+void EvolutionPlan::ask_for_what_is_fitted(Input& input) const {
+    if (target && target->picture) {
+        input.set("measure.pattern", {true});
+    } else if (target) {
         Value times{Value::List{}};
         for (const double time : row_times) {
             times.children.push_back({time});

@@ -27,8 +27,8 @@ struct EvolutionPlan {
 
     /// A chromosome holds a position from 0 to 1 in the range of each gene.
     void apply(std::span<const double> chromosome, Input& input) const;
-    /// Makes each run stop at the times of the data.
-    void set_row_times(Input& input) const;
+    /// Makes each run stop at the times of the data, or measure its pattern.
+    void ask_for_what_is_fitted(Input& input) const;
 
     std::vector<KeyRange> genes;
     std::vector<Objective> objectives;  ///< the fitness, then those that are only reported

@@ -19,22 +19,41 @@ void require_run_to_last_datum(const EvolutionPlan& plan, const Input& input, Mo
     }
 }
 
-/// Reads the data, and notes their checksum among the declarations.
-void load_target(EvolutionPlan& plan, Declarations& own, Warnings& warnings) {
-    plan.target = std::make_shared<const Target>(plan.target_settings);
-    std::ranges::find(own, "evolve.data_checksum", &Declaration::key)->value =
-        Value{plan.target->checksum};
-    for (const std::string& warning : plan.target->measured.warnings) {
-        warnings.insert(plan.target->origin + ": " + warning);
+/// Throws unless the model's pattern can be set beside a picture. A mesh reports its own area.
+std::optional<double> area_if_lattice(const Setup& setup, const std::string& origin) {
+    const auto value_of = [&](std::string_view key) {
+        const auto found = std::ranges::find(setup.declarations, key, &Declaration::key);
+        return found == setup.declarations.end() ? std::nullopt : found->value;
+    };
+    const std::string shape = value_of("mesh.shape").value_or(Value{false}).to_toml();
+    const bool is_flat = value_of("mesh.file") ||
+                         (shape != "\"interval\"" && shape != "\"box\"" && shape != "\"ball\"");
+    if (!value_of("measure.pattern") || !is_flat) {
+        throw InputError(origin +
+                         ": a picture needs a model with a pattern in two dimensions: young, or "
+                         "reaction_diffusion on a flat shape or a surface");
     }
+    const auto sides = value_of("lattice.size");
+    if (!sides) {
+        return std::nullopt;
+    }
+    return *parse_number(sides->children.front().to_toml()) *
+           *parse_number(sides->children.back().to_toml());
 }
 
-void add_times_of_data(EvolutionPlan& plan, Input& input, ModelList models) {
-    std::vector<double> times =
-        read_setup(input, models, Parameters::Mode::trial).cadences.rows.listed_times;
-    std::ranges::set_union(times, plan.target->distinct_times(),
+/// Reads the data, and notes their checksum among the declarations.
+void load_target(EvolutionPlan& plan, const Input& input, Declarations& own, Survey& survey) {
+    const Setup setup = read_setup(input, survey.models(), Parameters::Mode::trial);
+    Target target(plan.target_settings);
+    if (target.picture) {
+        target.lattice_area = area_if_lattice(setup, target.origin);
+    }
+    std::ranges::set_union(setup.cadences.rows.listed_times, target.distinct_times(),
                            std::back_inserter(plan.row_times));
-    plan.set_row_times(input);
+    std::ranges::find(own, "evolve.data_checksum", &Declaration::key)->value =
+        Value{target.checksum};
+    survey.warnings.insert(target.measured.warnings.begin(), target.measured.warnings.end());
+    plan.target = std::make_shared<const Target>(std::move(target));
 }
 
 }  // namespace
@@ -48,7 +67,7 @@ EvolutionStudy::EvolutionStudy(Input given, ModelList model_list)
     }
     Survey survey(models);
     plan = read_evolution(input, survey);
-    plan.set_row_times(input);
+    plan.ask_for_what_is_fitted(input);
     conclude(survey, {});
 }
 
@@ -85,8 +104,8 @@ EvolutionPlan read_evolution(Input input, Survey& survey) {
         input.set(plan.genes[gene].key, {.content = plan.genes[gene].from, .line = lines[gene]});
     }
     if (!plan.target_settings.path.empty()) {
-        load_target(plan, own, survey.warnings);
-        add_times_of_data(plan, input, survey.models());
+        load_target(plan, input, own, survey);
+        plan.ask_for_what_is_fitted(input);
     }
     survey.read_model(input, own);
     for (std::size_t gene = 0; gene < lines.size(); ++gene) {
@@ -95,7 +114,7 @@ EvolutionPlan read_evolution(Input input, Survey& survey) {
         input.set(range.key, {.content = range.to, .line = lines[gene]});
         survey.read_model(input, own);
     }
-    if (plan.target) {
+    if (plan.target && !plan.target->picture) {
         require_run_to_last_datum(plan, input, survey.models());
     }
     return plan;

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "evolve/misfit.hpp"
+#include "evolve/comparison.hpp"
 #include "io/csv_file.hpp"
 
 namespace morphogen {
@@ -29,20 +29,21 @@ double weighted_quantile(const std::vector<WeightedValue>& sorted, double level)
 void write_fit_table(const std::filesystem::path& folder, const EvolutionPlan& plan,
                      const Individual& winner, Journal& journal) {
     const auto runs = journal.entries({winner.first_member, winner.first_member + plan.replicates});
-    const Misfit misfit(*plan.target, journal.read(runs.front()).names);
-    std::vector<double> sums(misfit.data().size());
-    for (const Journal::Entry& run : runs) {
-        std::ranges::transform(sums, misfit.simulated(journal.read(run)), sums.begin(),
-                               std::plus());
+    const auto comparison = compare_with(*plan.target, journal.read(runs.front()).names);
+    std::vector<Difference> rows = comparison->of(journal.read(runs.front()));
+    for (const Journal::Entry& run : runs.subspan(1)) {
+        const std::vector<Difference> more = comparison->of(journal.read(run));
+        for (std::size_t row = 0; row < rows.size(); ++row) {
+            rows[row].simulated += more[row].simulated;
+        }
     }
     WholeCsvFile table(folder / "fit.csv", {"time", "observable", "measured", "simulated", "sd"});
-    for (std::size_t place = 0; place < sums.size(); ++place) {
-        const Misfit::Datum& datum = misfit.data()[place];
-        table.add(datum.time);
-        table.add(misfit.name_of(datum));
-        table.add(datum.value);
-        table.add(sums[place] / static_cast<double>(runs.size()));
-        table.add(datum.has_deviation ? datum.scale : NAN);
+    for (const Difference& row : rows) {
+        table.add(row.time);
+        table.add(row.observable);
+        table.add(row.measured);
+        table.add(row.simulated / static_cast<double>(runs.size()));
+        table.add(row.has_deviation ? row.scale : NAN);
         table.end_row();
     }
     table.finish();

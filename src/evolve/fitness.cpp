@@ -16,7 +16,7 @@ Warnings Scorer::compile(const std::vector<std::string>& names) {
         if (std::ranges::count(names, "misfit") > 0) {
             throw InputError(target_->origin + ": an observable is called misfit too; rename it");
         }
-        misfit_.emplace(*target_, names);
+        comparison_ = compare_with(*target_, names);
         variables.emplace_back("misfit");
     }
     expressions_.clear();
@@ -43,8 +43,8 @@ std::string Scorer::look_at(const Outcome& member) {
     }
     variables_.assign(member.final_values().begin(), member.final_values().end());
     try {
-        if (misfit_) {
-            variables_.push_back(misfit_->of(member));
+        if (comparison_) {
+            variables_.push_back(comparison_->misfit(member));
         }
     } catch (const RunError& error) {
         return error.what();

@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
+#include "evolve/comparison.hpp"
 #include "evolve/evolution_plan.hpp"
-#include "evolve/misfit.hpp"
 #include "farm/checked_input.hpp"
 #include "farm/outcome.hpp"
 
@@ -30,7 +30,7 @@ private:
 
     std::vector<Objective> objectives_;
     std::shared_ptr<const Target> target_;
-    std::optional<Misfit> misfit_;
+    std::unique_ptr<Comparison> comparison_;
     std::vector<double> variables_;
     std::vector<std::string> names_;
     std::vector<Expression> expressions_;

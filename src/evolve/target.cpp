@@ -8,9 +8,14 @@
 #include "core/error.hpp"
 #include "core/random.hpp"
 #include "data/file_bytes.hpp"
+#include "data/picture.hpp"
 
 namespace morphogen {
 namespace {
+
+std::string_view without_path(std::string_view message, const std::string& path) {
+    return message.substr(message.starts_with(path + ": ") ? path.size() + 2 : 0);
+}
 
 /// Of the numbers alone, so that a file may be saved again in another form.
 std::int64_t checksum_of(const Measurements& measured) {
@@ -27,12 +32,22 @@ std::int64_t checksum_of(const Measurements& measured) {
     return static_cast<std::int64_t>(digest >> 24U);
 }
 
+/// Its wavelength is rounded, since the last digits may differ between machines.
+std::int64_t checksum_of(const PicturePattern& picture) {
+    const PatternMeasures& found = picture.measures;
+    return checksum_of(
+        Measurements{{1.0 * picture.columns, 1.0 * picture.rows, static_cast<double>(found.spots),
+                      static_cast<double>(found.holes), static_cast<float>(found.wavelength)},
+                     {}});
+}
+
 }  // namespace
 
 TargetSettings::TargetSettings(const Section& table)
     : path(table.file("data",
                       "This is a CSV file of measurements, with a column `time` and columns named "
-                      "like observables. The fitness can then use their `misfit`.")),
+                      "like observables, or a picture of the pattern to end with. The fitness can "
+                      "then use the `misfit`.")),
       origin(fmt::format("{}: {}", table.origin("data"), path)) {
     for (const Value& column : table.values(
              "columns", "Only these columns of the data are fitted. If it is left out, all are.")) {
@@ -41,19 +56,38 @@ TargetSettings::TargetSettings(const Section& table)
         columns.push_back(name != nullptr ? *name : "");
     }
     table.require(columns.empty() || !path.empty(), "columns", "needs evolve.data");
+    pixel_size = table.optional_real(
+        "pixel_size", above(0), "length",
+        "A pixel of a picture is this long in the model. If it is left out, the picture shows as "
+        "much area as the domain has at the end.");
     checksum = table.optional_integer(
         "data_checksum", at_least(0), "",
         "The program writes this into the stored input, so that a fit is never resumed with other "
         "data.");
 }
 
-Target::Target(const TargetSettings& settings) : wanted(settings.columns), origin(settings.origin) {
+Target::Target(const TargetSettings& settings)
+    : wanted(settings.columns), pixel_size(settings.pixel_size), origin(settings.origin) {
     try {
-        measured = parse_measurements(read_file_bytes(settings.path), wanted);
+        if (is_picture(settings.path)) {
+            picture = measure_picture(settings.path);
+            measured.warnings = picture->warnings;
+        } else {
+            measured = parse_measurements(read_file_bytes(settings.path), wanted);
+        }
     } catch (const InputError& error) {
-        throw InputError(fmt::format("{}: {}", origin, error.what()));
+        throw InputError(fmt::format("{}: {}", origin, without_path(error.what(), settings.path)));
     }
-    checksum = checksum_of(measured);
+    for (std::string& warning : measured.warnings) {
+        warning = fmt::format("{}: {}", origin, without_path(warning, settings.path));
+    }
+    if (picture && picture->measures.shape == PatternShape::uniform) {
+        throw InputError(origin + ": the picture shows no pattern; see `morphogen measure`");
+    }
+    if (!picture && pixel_size) {
+        throw InputError(origin + ": it is no picture, so leave out evolve.pixel_size");
+    }
+    checksum = picture ? checksum_of(*picture) : checksum_of(measured);
     if (settings.checksum.value_or(checksum) != checksum) {
         throw InputError(origin +
                          ": these are not the data that the fit began with; restore them, or start "

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from matplotlib.image import imsave
 
 from harness import INPUTS, error_of, morphogen, plot, run, sets, write_input
 from morphogen import Ensemble, Evolution
@@ -28,6 +29,16 @@ lattice.size = [5, 4]
 method = "abc_smc"
 data = "data.csv"
 gene = [{key = "lattice.initial_black", from = 0, to = 1}]
+"""
+COAT = """
+model = "young"
+lattice = {size = [80, 80], boundary = "periodic"}
+[evolve]
+method = "cma_es"
+data = "spots.png"
+generations = 25
+gene = [{key = "activator.radius", from = 1, to = 5}, {key = "inhibitor.radius", from = 5, to = 14},
+        {key = "inhibitor.weight", from = -1, to = -0.02, scale = "log"}]
 """
 
 
@@ -156,6 +167,25 @@ def test_a_time_between_fixed_steps_is_named(tmp_path):
     path = prepare(tmp_path, "time,black_percent\n0.5,15\n", COIN)
     assert "time 0.5 fall between two of this model's fixed steps" in error_of(
         "evolve", path, "--out", tmp_path / "out", *sets("steps=1"), expect=1)
+
+
+def test_a_coat_is_fitted_to_a_drawn_picture_of_spots(tmp_path):
+    y, x = np.mgrid[:300, :300] * 2 * np.pi / 45
+    waves = sum(np.cos(x * np.cos(angle) + y * np.sin(angle)) for angle in np.radians([0, 60, 120]))
+    imsave(tmp_path / "spots.png", waves > 1, cmap="gray")
+    path = prepare(tmp_path, text=COAT)
+    search = evolve(path, tmp_path / "out")
+    measured, simulated = (dict(zip(search.fit["observable"], search.fit[column]))
+                           for column in ("measured", "simulated"))
+    assert measured["wavelength"] == pytest.approx(45 * 80 / 300, rel=0.03)
+    assert simulated["wavelength"] == pytest.approx(measured["wavelength"], rel=0.1)
+    assert run(search.path / "best.toml", tmp_path / "best").observables["pattern_shape"] == 1
+    plot(search.path)
+    nearer = evolve(path, tmp_path / "near", *sets("evolve.generations=0", "evolve.pixel_size=0.8"))
+    np.testing.assert_allclose(nearer.fit["measured"][[0, 2]],
+                               [3 * measured["wavelength"], measured["spots"] / 9])
+    assert "a pattern in two dimensions" in error_of(
+        "check", prepare(tmp_path), *sets(f"evolve.data={tmp_path / 'spots.png'}"))
 
 
 def test_schnakenbergs_constants_are_recovered_from_noisy_probes(tmp_path):

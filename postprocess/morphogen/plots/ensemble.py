@@ -179,13 +179,14 @@ def sensitivity(ensemble: Ensemble, choices: Choices) -> Figure:
                           "observable does not vary")
     figure, grid = wrapped_panels(len(names), 0.8 + 0.35 * len(ensemble.keys), margin=0.3)
     for name, axes in zip(names, grid):
+        is_leftmost = axes.get_subplotspec().is_first_col()
         rows = rows_where(table, table["observable"] == name)
         places = np.arange(len(rows["key"]))
         for index, shift, label in (("first_order", -0.2, "alone (first order)"),
                                     ("total", 0.2, "with interactions (total)")):
             axes.barh(places + shift, rows[index], height=0.38, label=label,
                       xerr=rows[f"{index}_high"] - rows[index], error_kw={"linewidth": 0.8})
-        axes.set_yticks(places, rows["key"])
+        axes.set_yticks(places, rows["key"] if is_leftmost else [""] * len(places))
         axes.set(title=name, xlabel="share of the variance", ylim=(len(places) - 0.4, -0.6))
     figure.legend(*grid[0].get_legend_handles_labels(), loc="upper center",
                   bbox_to_anchor=(0.5, 0), ncol=2)

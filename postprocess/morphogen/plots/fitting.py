@@ -7,11 +7,13 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.image import imread
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
 from ..farm import Evolution, Table, rows_where
 from ..folder import OutputError
+from .forms import draw_form
 from .style import PAGE_WIDTH, Choices, panels, wrapped_panels
 
 
@@ -27,9 +29,28 @@ def _draw_beside_run(axes: Axes, rows: Table, series: Table | None, name: str) -
     axes.set(xlabel="time", ylabel=name)
 
 
+def _beside_picture(evolution: Evolution, choices: Choices) -> Figure:
+    table, path = evolution.fit, evolution.input["evolve"]["data"]
+    figure, (left, right) = panels(1, 2, height=4)
+    try:
+        left.imshow(imread(path), cmap="gray")
+    except OSError:
+        left.text(0.5, 0.5, f"cannot read\n{path}", ha="center", wrap=True)
+    if winner := evolution.kept.get(evolution.winner["member"]):
+        draw_form(right, winner, choices)
+    for axes, title, column in ((left, "the picture", "measured"),
+                                (right, "the best run", "simulated")):
+        numbers = (f"{name} {value:.3g}" for name, value in zip(table["observable"], table[column]))
+        axes.set_title(f"{title}\n{', '.join(numbers)}", fontsize=8)
+        axes.set_axis_off()
+    return figure
+
+
 def fit(evolution: Evolution, choices: Choices) -> Figure:
     """The measurements beside the best run, with a panel for each observable."""
     table = evolution.fit
+    if not evolution.input["output"]["series_times"]:  # which a table of measurements would fill
+        return _beside_picture(evolution, choices)
     names = list(dict.fromkeys(table["observable"]))
     if choices.field:
         if choices.field not in names:
@@ -54,6 +75,7 @@ class _Gene:
         is_whole = values.dtype.kind == "i" and np.ptp(values) <= 40
         is_log = gene["scale"] == "log" and gene["from"] > 0 and not is_whole
         self.label = f"log10 {gene['key']}" if is_log else gene["key"]
+        self.label = self.label.replace(".", ".\n", len(self.label) > 18)
         self.values = np.log10(values) if is_log else values
         self.edges: NDArray[Any] = np.histogram_bin_edges(self.values, bins=20)
         if is_whole:

@@ -1,4 +1,5 @@
-#include "evolve/misfit.hpp"
+// Each difference is divided by its measurement's standard deviation. Where none is given, the
+// column's own root mean square stands in, so that columns in different units count alike.
 
 #include <fmt/format.h>
 
@@ -6,6 +7,7 @@
 
 #include "core/error.hpp"
 #include "core/text.hpp"
+#include "evolve/comparison.hpp"
 #include "run/cadences.hpp"
 
 namespace morphogen {
@@ -65,9 +67,29 @@ std::size_t row_at(double time, const Outcome& run) {
     return row;
 }
 
-}  // namespace
+class TableComparison : public Comparison {
+public:
+    TableComparison(const Target& target, std::vector<std::string> names);
 
-Misfit::Misfit(const Target& target, std::vector<std::string> names) : names_(std::move(names)) {
+    std::vector<Difference> of(const Outcome& run) const override {
+        std::vector<Difference> differences = data_;
+        for (std::size_t place = 0; place < data_.size(); ++place) {
+            differences[place].simulated =
+                run.values(row_at(data_[place].time, run))[observables_[place]];
+        }
+        return differences;
+    }
+
+private:
+    void add_column(const Target& target, const Column& column, const Column* deviations);
+
+    std::vector<std::string> names_;
+    std::vector<Difference> data_;
+    std::vector<std::size_t> observables_;  ///< of each datum, among the names
+};
+
+TableComparison::TableComparison(const Target& target, std::vector<std::string> names)
+    : names_(std::move(names)) {
     const std::vector<Column>& columns = target.measured.columns;
     std::vector<std::string> headings(columns.size());
     std::ranges::transform(columns, headings.begin(), &Column::name);
@@ -93,7 +115,8 @@ Misfit::Misfit(const Target& target, std::vector<std::string> names) : names_(st
     }
 }
 
-void Misfit::add_column(const Target& target, const Column& column, const Column* deviations) {
+void TableComparison::add_column(const Target& target, const Column& column,
+                                 const Column* deviations) {
     const auto observable = find_name(column.name, names_, target);
     if (!observable) {
         throw InputError(fmt::format(
@@ -102,7 +125,7 @@ void Misfit::add_column(const Target& target, const Column& column, const Column
             target.origin, column.name, nearest_word(column.name, names_),
             abbreviated(joined(names_), 400)));
     }
-    if (std::ranges::count(data_, *observable, &Datum::observable) > 0) {
+    if (std::ranges::count(observables_, *observable) > 0) {
         throw InputError(
             fmt::format("{}: two columns both mean {}", target.origin, names_[*observable]));
     }
@@ -117,29 +140,17 @@ void Misfit::add_column(const Target& target, const Column& column, const Column
                                          target.origin, format_number(time), deviations->name));
         }
         const double scale = deviations != nullptr ? deviations->values[row] : size;
-        data_.push_back(
-            {time, *observable, column.values[row], scale > 0 ? scale : 1, deviations != nullptr});
+        data_.push_back({time, names_[*observable], column.values[row], 0, scale > 0 ? scale : 1,
+                         deviations != nullptr});
+        observables_.push_back(*observable);
     }
 }
 
-std::vector<double> Misfit::simulated(const Outcome& run) const {
-    std::vector<double> values;
-    for (const Datum& datum : data_) {
-        values.push_back(run.values(row_at(datum.time, run))[datum.observable]);
-        if (!std::isfinite(values.back())) {
-            throw RunError(fmt::format("{} is {} at time {}, where it was measured", name_of(datum),
-                                       format_number(values.back()), format_number(datum.time)));
-        }
-    }
-    return values;
-}
+}  // namespace
 
-double Misfit::of(const Outcome& run) const {
-    std::vector<double> differences = simulated(run);
-    for (std::size_t place = 0; place < data_.size(); ++place) {
-        differences[place] = (differences[place] - data_[place].value) / data_[place].scale;
-    }
-    return root_mean_square(differences);
+std::unique_ptr<Comparison> compare_with_table(const Target& target,
+                                               const std::vector<std::string>& names) {
+    return std::make_unique<TableComparison>(target, names);
 }
 
 }  // namespace morphogen
