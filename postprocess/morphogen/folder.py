@@ -9,7 +9,7 @@ import os
 import sys
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,7 +19,12 @@ if sys.version_info >= (3, 11):
 else:
     import tomli as tomllib
 
+if TYPE_CHECKING:
+    import pandas
+
 SUMMARY_FORMAT = 1
+# Of a run, an evolution, an ensemble or convergence study, and a Turing analysis.
+MAIN_TABLES = ("series", "generations", "members", "dispersion")
 
 
 class OutputError(Exception):
@@ -83,6 +88,21 @@ class Folder:
             return tomllib.loads(_read_text(self.path / "input.toml"))
         except tomllib.TOMLDecodeError as error:
             raise OutputError(f"cannot read {self.path / 'input.toml'}: {error}") from error
+
+    def to_pandas(self, table: str | None = None) -> pandas.DataFrame:
+        """A table, named as its attribute or its CSV file is. The default is the main table."""
+        import pandas  # only here, since nothing else needs it
+
+        stored = sorted(path.stem for path in self.path.glob("*.csv"))
+        main_tables = [main for main in MAIN_TABLES if main in stored]
+        name = table or (main_tables or MAIN_TABLES)[0]
+        columns = getattr(self, name, None)
+        if not (isinstance(columns, dict)
+                and all(isinstance(column, np.ndarray) for column in columns.values())):
+            if name.removesuffix(".csv") not in stored:
+                raise OutputError(f"{self.path} has no table '{name}'; it has {', '.join(stored)}")
+            columns = read_table(self.path / f"{name.removesuffix('.csv')}.csv")
+        return pandas.DataFrame(columns)
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} of {self.model} in {self.path}: {self.status}>"
