@@ -38,6 +38,7 @@ nav:
       - models/reaction_diffusion.md
       - custom-problems.md
       - equations.md
+      - sbml.md
       - domains.md
       - models/micrasterias.md
       - models/micrasterias_3d.md

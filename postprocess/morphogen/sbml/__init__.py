@@ -1,0 +1,1 @@
+"""Turns a model in SBML, the Systems Biology Markup Language, into an input."""
