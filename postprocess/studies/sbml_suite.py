@@ -29,6 +29,7 @@ import morphogen
 from morphogen.sbml.cli import main as import_sbml
 
 TOLERANCE = 0.005
+MODEL_FILES = "*-sbml-l?v?.xml"
 
 
 def read_settings(case: Path) -> dict[str, str]:
@@ -80,7 +81,7 @@ def worst_error(case: Path, source: Path, imported: Path) -> float:
 
 def judge(case: Path) -> tuple[str, str]:
     """The verdict, and its details."""
-    source = max(case.glob("*-sbml-l?v?.xml"))
+    source = max(case.glob(MODEL_FILES))  # the newest level
     with tempfile.TemporaryDirectory() as folder:
         imported, printed = Path(folder) / "model.toml", io.StringIO()
         with contextlib.redirect_stderr(printed), contextlib.redirect_stdout(printed):
@@ -100,7 +101,8 @@ def main() -> int:
     parser.add_argument("folder", type=Path)
     parser.add_argument("cases", nargs="*", help="such as 00002 (default: all)")
     arguments = parser.parse_args()
-    names = arguments.cases or sorted(case.name for case in arguments.folder.glob("[0-9]*"))
+    with_a_model = {model.parent.name for model in arguments.folder.glob(f"*/{MODEL_FILES}")}
+    names = arguments.cases or sorted(with_a_model)
     verdicts: Counter[str] = Counter()
     for name in names:
         with warnings.catch_warnings(record=True) as caught:

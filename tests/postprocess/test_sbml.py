@@ -106,32 +106,34 @@ def test_a_model_without_species(kind, value):
     assert_at_time_1(document(parameter("p", 1, False), rule(kind, "p", "time")), {"p": value})
 
 
-def test_every_operator_means_what_libsbml_says():
+def test_every_operator_has_its_meaning_in_mathml():
     unary = ("abs exp ln log10 sqrt floor ceil sin cos tan sec csc cot sinh cosh tanh sech csch "
              "coth arcsin arccos arctan arccot arcsinh arctanh arcsech arccsch").split()
     formulas = [f"{name}(a)" for name in unary] + [
-        "arcsec(b)", "arccsc(b)", "arccosh(-b)", "arccoth(b)", "log(3, a)", "log(2, a)",
+        "arcsec(b)", "arccsc(b)", "arccosh(-b)", "arccoth(b)",
         "a - (b - a)", "a - -b", "-(a + b)*a", "(-a)^2", "-a^2", "a^b^2", "(a^b)^2", "a^-b",
         "a/(b*a)", "a/(b/a)", "a/-b*a", "a + (-b + a)", "-(-a*b)", "pi*exponentiale", "1.5e-7*a",
         "plus()", "times()", "factorial(5)", "(a < b) + 2", "lt(b, a, 1)", "lt(b, 1, a)",
         "eq(a, a, a)", "(a != b) == (b >= a)", "!(a > b)", "(a > b || a < b) && a <= b",
-        "xor(a > b, true, true)", "xor(a > b, true)", "piecewise(1, a < b, 2, a > b, 3)",
+        "xor(a > b, true)", "piecewise(1, a < b, 2, a > b, 3)",
         "piecewise(4, a > b)", "piecewise(1, false, 5)"]
     arguments = parameter("a", 0.3), parameter("b", -2.5)
     model = libsbml.readSBMLFromString(document(*arguments))
     expected = {formula: libsbml.SBMLTransforms.evaluateASTNode(libsbml.parseL3Formula(formula),
                                                                 model.getModel())
                 for formula in formulas}
+    # libSBML cannot evaluate these, or overlooks a logarithm's base or a third operand.
     expected |= {"rem(b, 2)": -0.5, "rem(7, b)": 2, "quotient(b, 2)": -1, "max(a, b, 0)": 0.3,
                  "min(a, b)": -2.5, "root(3, b - 5.5)": -2, "root(4, 16)": 2, "(3/4)^2": 0.5625,
                  "implies(a > b, false)": 0, "implies(a < b, false)": 1, "avogadro": 6.02214179e23,
-                 "piecewise(1, a < INF, NaN)": 1}
+                 "piecewise(1, a < INF, NaN)": 1, "log(3, 81)": 4, "log(2, 8)": 3,
+                 "xor(a > b, true, true)": 1}
     expected |= {f"factorial({n} + floor(a))": math.factorial(n) for n in (0, 1, 2, 7, 13, 30)}
     rules = [part for index, formula in enumerate(expected) for part in
              (parameter(f"f{index}", None, False), rule("assignment", f"f{index}", formula))]
     values = run(imported(document(*DECAY, *arguments, *rules)), "out").observables
-    found = {formula: values[f"mean_f{index}"] for index, formula in enumerate(expected)}
-    assert found == pytest.approx(expected, rel=1e-11, abs=0)
+    for index, (formula, value) in enumerate(expected.items()):
+        assert values[f"mean_f{index}"] == pytest.approx(value, rel=1e-11, abs=0), formula
 
 
 def test_ids_that_mean_something_else_in_an_input(capsys):
