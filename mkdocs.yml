@@ -32,6 +32,7 @@ nav:
       - convergence.md
       - ensembles.md
       - evolution.md
+      - fitting.md
       - cluster.md
       - in-situ.md
   - Models:

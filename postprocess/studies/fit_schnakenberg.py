@@ -5,36 +5,29 @@ Usage: fit_schnakenberg.py FOLDER
 
 from __future__ import annotations
 
-import subprocess
 import sys
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 import morphogen
 
-ROOT = Path(__file__).resolve().parents[2]
-INPUT = ROOT / "inputs/fitting/schnakenberg.toml"
+INPUT = Path(__file__).resolve().parents[2] / "inputs/fitting/schnakenberg.toml"
 PROBES = ["u_left", "u_right", "v_middle"]
 SEEDS = range(1, 6)
-METHODS = {
-    "cma_es": [],
-    "genetic": ["evolve.method=genetic", "evolve.generations=75"],
-    "genetic, tuned": ["evolve.method=genetic", "evolve.population=30", "evolve.generations=160",
-                       "evolve.selection={method='tournament', elites=2}",
-                       "evolve.mutation={method='gaussian', probability=0.5, width=0.03}"],
+METHODS: dict[str, dict[str, Any]] = {
+    "cma_es": {},
+    "genetic": {"method": "genetic", "generations": 75},
+    "genetic, tuned": {"method": "genetic", "population": 30, "generations": 160,
+                       "selection": {"method": "tournament", "elites": 2},
+                       "mutation": {"method": "gaussian", "probability": 0.5, "width": 0.03}},
 }
 
 
-def launch(command: str, folder: Path, settings: list[str]) -> None:
-    words = [word for setting in settings for word in ("--set", setting)]
-    subprocess.run([ROOT / "build/bin/morphogen", command, INPUT, "--out", folder, "--resume",
-                    "--quiet", *words], check=True)
-
-
 def make_data(folder: Path) -> None:
-    launch("run", folder / "truth", ["output.series_interval=0.1", "time.tolerance=1e-7"])
-    series = morphogen.Run(folder / "truth").series
+    series = morphogen.simulate(INPUT, set={"output.series_interval": 0.1, "time.tolerance": 1e-7},
+                                out=folder / "truth", resume=True, quiet=True).series
     values = np.column_stack([series[name][1:] for name in PROBES])
     values *= 1 + 0.02 * np.random.default_rng(1).standard_normal(values.shape)
     np.savetxt(folder / "schnakenberg.csv", np.column_stack([series["time"][1:], values]),
@@ -53,9 +46,9 @@ def main(folder: Path) -> None:
     searches: dict[str, list[morphogen.Evolution]] = {}
     for number, (method, settings) in enumerate(METHODS.items()):
         for seed in SEEDS:
-            path = folder / f"method{number}-seed{seed}"
-            launch("evolve", path, [*settings, f"seed={seed}", "evolve.keep=nothing"])
-            searches.setdefault(method, []).append(morphogen.Evolution(path))
+            searches.setdefault(method, []).append(morphogen.fit(
+                INPUT, set={"evolve": {**settings, "keep": "nothing"}}, seed=seed, quiet=True,
+                out=folder / f"method{number}-seed{seed}", resume=True))
     least = min(one.winner["best_misfit"] for some in searches.values() for one in some)
     print(f"The least misfit is {least:.5g}.")
     for method, some in searches.items():
