@@ -26,6 +26,7 @@ public:
         int dimension = 2;
         double size = 0;    ///< length, area or volume
         double extent = 0;  ///< the length of its longest side
+        bool has_edge = true;
         /// That of the evenly divided line whose Laplacian errs as much on short waves.
         double spacing = 1;
         double shortest_wavelength = 2;
@@ -36,6 +37,7 @@ public:
         int node = 0;
         /// What a border between the two nodes adds to an outline, on average over its directions.
         double border = 0;
+        bool is_touching = true;  ///< and not just across a corner
     };
 
     virtual ~Canvas() = default;
@@ -53,7 +55,8 @@ public:
     virtual Vector3 gradient(const Shades& shades, int node) const = 0;
     /// It projects a vector onto the canvas at an own node.
     virtual Tensor projection(int node) const = 0;
-    virtual bool is_on_edge(int node) const = 0;
+    /// About how much of the edge of the canvas belongs to an own node.
+    virtual double edge_at(int node) const = 0;
     virtual void list_neighbours(int node, std::vector<Neighbour>& neighbours) const = 0;
 
     /// Collective.

@@ -15,6 +15,8 @@ constexpr double fewest_repeats = 2.5;
 /// With so much smear a peak can be noticed, and with so much it can be measured.
 constexpr double smear_to_notice = 0.16;
 constexpr double smear_to_measure = 0.07;
+/// Noise is judged from waves of up to so many nodes.
+constexpr double longest_short_wave = 16;
 
 /// Weights around a wavenumber, by the logarithm of the ratio to it.
 double bell(double distance, double width) {
@@ -23,24 +25,28 @@ double bell(double distance, double width) {
 double narrow_window(double distance) {
     return bell(distance, 0.12);
 }
-/// It takes in a whole peak, but not the next one of a hexagonal pattern, at a ratio of 1.73.
-double wide_window(double distance) {
-    const double square = distance * distance / (0.38 * 0.38);
+double plateau(double distance, double half_width) {
+    const double square = distance * distance / (half_width * half_width);
     return std::exp(-square * square * square);
 }
+/// It takes in a whole peak, but not the next one of a hexagonal pattern, at a ratio of 1.73.
+double wide_window(double distance) {
+    return plateau(distance, 0.38);
+}
 
-/// White noise gives every mode the same power. The median over the short waves finds that level,
+/// White noise gives every mode the same power. A quantile over the short waves finds that level,
 /// even if a pattern lies among them.
-double noise_per_mode(const std::vector<SpectralBin>& bins, double spacing) {
+double noise_per_mode(const std::vector<SpectralBin>& bins, double spacing, double quantile) {
     std::vector<double> levels;
     for (const SpectralBin& bin : bins) {
         const double nodes_per_wave = full_turn / (bin.wavenumber * spacing);
-        if (nodes_per_wave > 2.5 && nodes_per_wave < 16 && bin.modes > 0) {
+        if (nodes_per_wave > 2.5 && nodes_per_wave < longest_short_wave && bin.modes > 0) {
             levels.push_back(std::max(0.0, bin.power / bin.modes));
         }
     }
     std::ranges::sort(levels);
-    return levels.empty() ? 0 : levels[levels.size() / 2];
+    return levels.empty() ? 0
+                          : levels[static_cast<int>(quantile * static_cast<double>(levels.size()))];
 }
 
 /// Reads a spectrum at its present sharpness.
@@ -49,7 +55,7 @@ public:
     PeakSearch(const Spectrum& spectrum, const Canvas::Geometry& geometry)
         : spectrum_(spectrum),
           geometry_(geometry),
-          noise_(noise_per_mode(spectrum.bins(), geometry.spacing)) {
+          noise_(noise_per_mode(spectrum.bins(), geometry.spacing, 0.5)) {
         for (const SpectralBin& bin : spectrum.bins()) {
             logarithms_.push_back(std::log(bin.wavenumber));
         }
@@ -62,8 +68,10 @@ public:
         }
         const SpectralBin peak = fundamental_of(pattern_over(strongest()));
         const SpectralBin whole = whole_peak(peak);
+        // Sharp outlines raise the median, and are no reason to blur the pattern.
+        const double least_noise = noise_per_mode(spectrum_.bins(), geometry_.spacing, 0.2);
         return DominantWave{full_turn / whole.wavenumber, whole.power,
-                            noise_ * static_cast<double>(geometry_.nodes), is_isolated(peak),
+                            least_noise * static_cast<double>(geometry_.nodes), is_isolated(peak),
                             repeats(whole)};
     }
 
@@ -93,7 +101,7 @@ private:
         SpectralBin sum;
         double squares = 0;
         for (std::size_t index = 0; index < logarithms_.size(); ++index) {
-            if (const double distance = logarithms_[index] - centre; std::abs(distance) < 0.55) {
+            if (const double distance = logarithms_[index] - centre; std::abs(distance) < 0.7) {
                 const SpectralBin& bin = spectrum_.bins()[index];
                 const double weight = window(distance);
                 sum.power += weight * excess(bin);
@@ -129,12 +137,21 @@ private:
         }
     }
 
-    /// Edges give a peak a lopsided foot, so its middle counts most. They also split the peak of a
-    /// wave that repeats only a few times, and the window must then be wide enough for both halves.
+    /// Edges split the peak of a wave that does not fit between them, by about this ratio.
+    double splitting_at(double wavenumber) const {
+        const double wavelength = full_turn / wavenumber;
+        const double breadth = geometry_.size / std::pow(geometry_.extent, geometry_.dimension - 1);
+        const double between_edges = breadth > 1.5 * wavelength ? breadth : geometry_.extent;
+        return geometry_.has_edge ? wavelength / between_edges : 0;
+    }
+
+    /// Edges give a peak a lopsided foot, so its middle counts most. The window is wide enough for
+    /// a split peak, and otherwise leaves out the next one of a square pattern, at a ratio of 1.41.
     SpectralBin whole_peak(SpectralBin peak) const {
-        const double width = std::max(0.14, full_turn / (peak.wavenumber * geometry_.extent));
+        const double splitting = splitting_at(peak.wavenumber);
         const auto window = [&](double distance) {
-            return bell(distance, width) * wide_window(distance);
+            return bell(distance, std::max(0.14, splitting)) *
+                   plateau(distance, std::clamp(1.15 * splitting, 0.28, 0.5));
         };
         for (int pass = 0; pass < 8; ++pass) {
             peak = band(peak.wavenumber, window);
@@ -200,7 +217,13 @@ private:
 std::optional<DominantWave> find_dominant_wave(const Canvas& canvas, const Shades& shades,
                                                double longest) {
     const double lowest = full_turn / std::min(longest, 8 * canvas.geometry().extent);
-    for (Spectrum spectrum(canvas, shades);; spectrum.sharpen()) {
+    Spectrum spectrum(canvas, shades);
+    // On an uneven mesh, the first moments only tell apart waves on its smallest cells.
+    const double lowest_short = full_turn / (longest_short_wave * canvas.geometry().spacing);
+    while (spectrum.smear_at(lowest_short) > smear_to_notice) {
+        spectrum.sharpen();
+    }
+    for (;; spectrum.sharpen()) {
         const PeakSearch search(spectrum, canvas.geometry());
         const std::optional<DominantWave> wave = search.dominant();
         if (!wave || search.settles(*wave) || spectrum.smear_at(lowest) <= smear_to_measure) {

@@ -41,6 +41,7 @@ LatticeCanvas::LatticeCanvas(const LatticeShape& shape, const Communicator& rank
     geometry_ = {.dimension = is_line ? 1 : 2,
                  .size = static_cast<double>(sites),
                  .extent = static_cast<double>(std::max(shape.width, shape.height)),
+                 .has_edge = !shape.periodic,
                  .eigenvalue_bound = 8 * side_weight,
                  .nodes = sites};
     std::ranges::fill(shares_, 1 / geometry_.size);
@@ -118,11 +119,12 @@ Tensor LatticeCanvas::projection(int /*node*/) const {
     return {Vector3{1, 0, 0}, Vector3{0, 1, 0}, Vector3{}};
 }
 
-bool LatticeCanvas::is_on_edge(int node) const {
+double LatticeCanvas::edge_at(int node) const {
     const int column = node % width_;
     const std::int64_t row = band_.begin + node / width_;
-    return !shape_.periodic &&
-           (column == 0 || column == width_ - 1 || row == 0 || row == shape_.height - 1);
+    const bool is_outermost =
+        column == 0 || column == width_ - 1 || row == 0 || row == shape_.height - 1;
+    return is_outermost && !shape_.periodic ? 1 : 0;
 }
 
 void LatticeCanvas::list_neighbours(int node, std::vector<Neighbour>& neighbours) const {
@@ -131,9 +133,10 @@ void LatticeCanvas::list_neighbours(int node, std::vector<Neighbour>& neighbours
     neighbours.clear();
     for (int down = -1; down <= 1; ++down) {
         for (int across = -1; across <= 1; ++across) {
+            const bool is_beside = down == 0 || across == 0;
             neighbours.push_back(
                 {start_of(node / width_ + down) + column_at(node % width_ + across),
-                 down != 0 && across != 0 ? corner_border : side_border});
+                 is_beside ? side_border : corner_border, is_beside});
         }
     }
 }

@@ -19,7 +19,7 @@ public:
     void apply_laplacian(const Shades& shades, Shades& result) const override;
     Vector3 gradient(const Shades& shades, int node) const override;
     Tensor projection(int node) const override;
-    bool is_on_edge(int node) const override;
+    double edge_at(int node) const override;
     void list_neighbours(int node, std::vector<Neighbour>& neighbours) const override;
 
 private:

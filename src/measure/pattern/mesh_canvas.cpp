@@ -42,8 +42,10 @@ MeshCanvas::MeshCanvas(const Mesh& mesh, std::span<const Point> points)
     geometry_.spacing = effective_spacing();
     geometry_.shortest_wavelength = 3 * geometry_.spacing;
     weigh_down_slivers();
+    pack_laplacian();
     const double total = ranks().sum(std::reduce(sizes_.begin(), sizes_.end()));
     std::ranges::transform(sizes_, shares_.begin(), [&](double size) { return size / total; });
+    geometry_.has_edge = mean([&](int node) { return edge_at(node) > 0 ? 1 : 0; }) > 0;
 }
 
 template <int Dimension>
@@ -111,13 +113,25 @@ void MeshCanvas::weigh_down_slivers() {
     geometry_.eigenvalue_bound = bound;
 }
 
-void MeshCanvas::apply_laplacian(const Shades& shades, Shades& result) const {
+void MeshCanvas::pack_laplacian() {
     for (int node = 0; node < own_nodes(); ++node) {
-        double outflow = 0;
         for (const Edge& edge : edges_[node]) {
-            outflow += edge.conductance * (shades[node] - shades[edge.to]);
+            if (edge.conductance != 0) {
+                columns_.push_back(edge.to);
+                weights_.push_back(edge.conductance / sizes_[node]);
+            }
         }
-        result[node] = outflow / sizes_[node];
+        row_ends_.push_back(static_cast<int>(columns_.size()));
+    }
+}
+
+void MeshCanvas::apply_laplacian(const Shades& shades, Shades& result) const {
+    for (int node = 0, entry = 0; node < own_nodes(); ++node) {
+        double outflow = 0;
+        for (; entry < row_ends_[node]; ++entry) {
+            outflow += weights_[entry] * (shades[node] - shades[columns_[entry]]);
+        }
+        result[node] = outflow;
     }
 }
 
@@ -140,11 +154,12 @@ Tensor MeshCanvas::projection(int node) const {
     return gradients_of_coordinates;
 }
 
-bool MeshCanvas::is_on_edge(int node) const {
+double MeshCanvas::edge_at(int node) const {
     // By Euler's formula, so many cells close around an inner node with this many neighbours.
     const auto neighbours = static_cast<int>(edges_[node].size());
     const std::array closed{2, neighbours, 2 * neighbours - 4};
-    return cells_around_[node] < closed[geometry_.dimension - 1];
+    const bool is_open = cells_around_[node] < closed[geometry_.dimension - 1];
+    return is_open ? std::pow(2 * sizes_[node], 1 - 1.0 / geometry_.dimension) : 0;
 }
 
 void MeshCanvas::list_neighbours(int node, std::vector<Neighbour>& neighbours) const {

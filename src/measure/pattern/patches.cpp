@@ -17,12 +17,12 @@ struct Fragment {
     std::int64_t outline = 0;  ///< times the spacing
     std::array<std::int64_t, 9> slopes{};
     double summit = -HUGE_VAL;
-    std::int64_t edge_nodes = 0;
+    std::int64_t edge = 0;  ///< of the canvas, times the spacing
 
     void absorb(const Fragment& other) {
         size += other.size;
         outline += other.outline;
-        edge_nodes += other.edge_nodes;
+        edge += other.edge;
         summit = std::max(summit, other.summit);
         std::ranges::transform(slopes, other.slopes, slopes.begin(), std::plus());
     }
@@ -55,22 +55,24 @@ public:
 
 private:
     bool is_bright(int node) const { return shades_[node] > level_; }
+    std::int64_t scaled_length(double length) const {
+        return to_fixed_point(length * canvas_.geometry().spacing / canvas_.geometry().size);
+    }
 
     void flood_from(int start) {
         Fragment& fragment = fragments_.emplace_back(Fragment{canvas_.first_number() + start});
-        const double border_unit = canvas_.geometry().spacing / canvas_.geometry().size;
         names_[start] = static_cast<double>(fragment.name);
         for (std::vector<int> waiting{start}; !waiting.empty();) {
             const int node = waiting.back();
             waiting.pop_back();
             fragment.absorb(fragment_of(node));
             canvas_.list_neighbours(node, neighbours_);
-            for (const auto& [other, border] : neighbours_) {
+            for (const auto& [other, border, is_touching] : neighbours_) {
                 if (!is_bright(other)) {
-                    fragment.outline += to_fixed_point(border * border_unit);
-                } else if (other >= canvas_.own_nodes()) {
+                    fragment.outline += scaled_length(border);
+                } else if (is_touching && other >= canvas_.own_nodes()) {
                     bright_ghosts_.emplace_back(fragment.name, other);
-                } else if (names_[other] < 0) {
+                } else if (is_touching && names_[other] < 0) {
                     names_[other] = names_[start];
                     waiting.push_back(other);
                 }
@@ -81,7 +83,7 @@ private:
     Fragment fragment_of(int node) const {
         Fragment single{.size = to_fixed_point(canvas_.share(node)),
                         .summit = shades_[node],
-                        .edge_nodes = canvas_.is_on_edge(node) ? 1 : 0};
+                        .edge = scaled_length(canvas_.edge_at(node))};
         const Vector3 slope = canvas_.geometry().spacing * canvas_.gradient(shades_, node);
         for (int entry = 0; entry < 9; ++entry) {
             single.slopes[entry] =
@@ -103,7 +105,8 @@ BrightPatch patch_from(const Fragment& whole, const Canvas::Geometry& geometry) 
     using std::numbers::pi;
     const double share = from_fixed_point(whole.size);
     const double size = share * geometry.size;
-    const double outline = from_fixed_point(whole.outline) * geometry.size / geometry.spacing;
+    const double outline =
+        from_fixed_point(whole.outline + whole.edge / 2) * geometry.size / geometry.spacing;
     const double least_outline =
         geometry.dimension == 3 ? std::cbrt(36 * pi * size * size) : std::sqrt(4 * pi * size);
     const double trace = from_fixed_point(whole.slopes[0] + whole.slopes[4] + whole.slopes[8]);
@@ -112,7 +115,7 @@ BrightPatch patch_from(const Fragment& whole, const Canvas::Geometry& geometry) 
         squares += from_fixed_point(entry) * from_fixed_point(entry);
     }
     return {share, outline > 0 ? least_outline / outline : 0,
-            trace > 0 ? squares / (trace * trace) : 0, whole.summit, whole.edge_nodes > 0};
+            trace > 0 ? squares / (trace * trace) : 0, whole.summit, whole.edge > 0};
 }
 
 }  // namespace

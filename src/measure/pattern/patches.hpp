@@ -9,8 +9,8 @@ namespace morphogen::patterns {
 /// A connected part of a canvas.
 struct BrightPatch {
     double share = 0;  ///< of the canvas
-    /// Of a disc or ball of the same size, divided by the patch's own. Edges of the canvas are no
-    /// part of an outline.
+    /// The outline of a disc or ball of the same size, divided by the patch's own. Where that is
+    /// the edge of the canvas it counts half, so that half a disc is about as round as a whole one.
     double outline_ratio = 0;
     /// The sum of the squared shares that the main directions have of its slopes: 1 if they all
     /// share one direction, and 1/2 for a disc.

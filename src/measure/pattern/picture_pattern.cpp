@@ -169,10 +169,15 @@ PicturePattern measure_picture(const std::filesystem::path& file) {
         require_room_to_measure({picture.columns, picture.rows}, Communicator(MPI_COMM_SELF),
                                 "its size");
         PicturePattern pattern{{}, picture.columns, picture.rows, picture.warnings()};
+        pattern.measures = measure_in_pixels(std::move(picture));
+        if (3 * pattern.measures.wavelength > std::min(pattern.columns, pattern.rows)) {
+            pattern.warnings.emplace_back(
+                "fewer than three wavelengths fit its shorter side, so the wavelength may be far "
+                "off");
+        }
         for (std::string& warning : pattern.warnings) {
             warning = fmt::format("{}: {}", file.string(), warning);
         }
-        pattern.measures = measure_in_pixels(std::move(picture));
         return pattern;
     } catch (const InputError& error) {
         throw InputError(fmt::format("{}: {}", file.string(), error.what()));

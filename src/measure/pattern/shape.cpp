@@ -13,7 +13,8 @@ namespace {
 /// A patch is round down to an ellipse about three times as long as it is wide.
 constexpr double least_outline_ratio = 0.8;
 constexpr double most_straightness = 0.85;
-constexpr double least_anisotropy_of_stripes = 0.5;
+/// In 1, 2 and 3 dimensions. Parallel rods in a solid have 0.5, and are not layers.
+constexpr std::array least_anisotropy_of_stripes{0.5, 0.5, 0.75};
 
 /// As little as leaves the noise at a tenth of the pattern, since a blur also joins near spots.
 double blur_against_noise(const DominantWave& wave, const Canvas::Geometry& geometry) {
@@ -24,19 +25,33 @@ double blur_against_noise(const DominantWave& wave, const Canvas::Geometry& geom
     return std::clamp(width, wave.wavelength / 20, wave.wavelength / 5);
 }
 
+Shades squares_of(Shades shades) {
+    std::ranges::transform(shades, shades, shades.begin(), std::multiplies());
+    return shades;
+}
+
+/// The square of the height of the features near each node. Unlike the variance, it does not depend
+/// on how sparse they are.
+Shades squared_contrast(const Canvas& canvas, const Shades& shades, double reach) {
+    const Shades squares = squares_of(shades);
+    const Shades variance = blurred(canvas, squares, reach);
+    Shades contrast = blurred(canvas, squares_of(squares), reach);
+    const double least_variance = 0.01 * canvas.range(variance)[1];
+    for (int node = 0; node < canvas.own_nodes(); ++node) {
+        contrast[node] /= std::max(variance[node], least_variance);
+    }
+    return contrast;
+}
+
 /// Takes away the local mean and divides by the local contrast, so that one threshold serves the
 /// whole of an unevenly lit pattern. Blank regions are not raised to full contrast.
 Shades evened_out(const Canvas& canvas, Shades shades, double wavelength) {
-    const Shades background = blurred(canvas, shades, wavelength);
-    Shades squares(shades.size());
+    std::ranges::transform(shades, blurred(canvas, shades, wavelength), shades.begin(),
+                           std::minus());
+    const Shades contrast = squared_contrast(canvas, shades, wavelength);
+    const double least_contrast = 0.05 * canvas.range(contrast)[1];
     for (int node = 0; node < canvas.own_nodes(); ++node) {
-        shades[node] -= background[node];
-        squares[node] = shades[node] * shades[node];
-    }
-    const Shades variance = blurred(canvas, squares, wavelength);
-    const double least_variance = 0.05 * canvas.range(variance)[1];
-    for (int node = 0; node < canvas.own_nodes(); ++node) {
-        shades[node] /= std::sqrt(std::max(variance[node], least_variance));
+        shades[node] /= std::sqrt(std::max(contrast[node], least_contrast));
     }
     standardise(canvas, shades);
     canvas.update_ghosts(shades);
@@ -75,10 +90,11 @@ struct Census {
 Census census_of_bright(const Canvas& canvas, const Shades& shades, const Tones& tones) {
     // A margin above the threshold parts patches that only touch, as on a chessboard.
     std::vector<BrightPatch> patches = find_patches(canvas, shades, tones.at(0.57));
-    std::erase_if(patches, [&](const BrightPatch& patch) { return patch.summit < tones.at(0.75); });
+    std::erase_if(patches, [&](const BrightPatch& patch) { return patch.summit < tones.at(0.68); });
     const auto is_round = [&](const BrightPatch& patch) {
         return canvas.geometry().dimension == 1 ||
-               (patch.outline_ratio >= least_outline_ratio &&
+               (std::pow(patch.outline_ratio, canvas.geometry().dimension - 1) >=
+                    least_outline_ratio &&
                 patch.straightness <= most_straightness && patch.share < 0.5);
     };
     Census census;
@@ -104,7 +120,7 @@ Census census_of_dark(const Canvas& canvas, Shades shades, const Tones& tones) {
     return census_of_bright(canvas, shades, {-tones.bright, -tones.dark});
 }
 
-PatternShape shape_of(const Census& bright, const Census& dark, double anisotropy) {
+PatternShape shape_of(const Census& bright, const Census& dark, bool is_aligned) {
     const bool has_spots = bright.is_mostly_round;
     const bool has_holes = dark.is_mostly_round;
     if (has_spots && has_holes) {  // as on a line: a colour that clearly covers more is the ground
@@ -113,8 +129,7 @@ PatternShape shape_of(const Census& bright, const Census& dark, double anisotrop
     if (has_spots || has_holes) {
         return has_spots ? PatternShape::spots : PatternShape::holes;
     }
-    return anisotropy >= least_anisotropy_of_stripes ? PatternShape::stripes
-                                                     : PatternShape::labyrinth;
+    return is_aligned ? PatternShape::stripes : PatternShape::labyrinth;
 }
 
 }  // namespace
@@ -137,14 +152,18 @@ PatternMeasures describe_pattern(const Canvas& canvas, const Shades& shades,
     if (const auto [lowest, highest] = canvas.range(clean); highest - lowest <= least_contrast) {
         return {};
     }
-    clean = evened_out(canvas, std::move(clean), wave.wavelength);
+    if (1.5 * wave.wavelength < canvas.geometry().extent) {
+        clean = evened_out(canvas, std::move(clean), wave.wavelength);
+    }
     const Tones tones = tones_of(canvas, clean);
     const Census bright = census_of_bright(canvas, clean, tones);
     const Census dark = census_of_dark(canvas, clean, tones);
     // The blur smooths the steps of a slanting edge, which point along the axes.
     const double anisotropy = anisotropy_of(canvas, blurred(canvas, clean, wave.wavelength / 8));
+    const bool is_aligned =
+        anisotropy >= least_anisotropy_of_stripes[canvas.geometry().dimension - 1];
     return {wave.wavelength, anisotropy, bright.count, dark.count,
-            shape_of(bright, dark, anisotropy)};
+            shape_of(bright, dark, is_aligned)};
 }
 
 }  // namespace morphogen::patterns
