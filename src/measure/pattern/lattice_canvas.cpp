@@ -106,13 +106,16 @@ void LatticeCanvas::apply_laplacian(const Shades& shades, Shades& result) const 
 
 Vector3 LatticeCanvas::gradient(const Shades& shades, int node) const {
     // Across a square of four sites, since a centred difference is blind to the finest stripes.
-    const int left = node % width_;
-    const int right = column_at(left + 1);
-    const int here = node - left;
-    const int after = start_of(node / width_ + 1);
-    const double rising = shades[after + right] - shades[here + left];
-    const double falling = shades[here + right] - shades[after + left];
-    return {(rising + falling) / 2, (rising - falling) / 2, 0};
+    // Neighbours look opposite ways, so that all sides of a patch are seen.
+    const int column = node % width_;
+    const int row = node / width_;
+    const int across = (band_.begin + row) % 2 == 0 ? 1 : -1;
+    const int down = column % 2 == 0 ? 1 : -1;
+    const int beside = column_at(column + across);
+    const int next = start_of(row + down);
+    const double rising = shades[next + beside] - shades[node];
+    const double falling = shades[start_of(row) + beside] - shades[next + column];
+    return {across * (rising + falling) / 2, down * (rising - falling) / 2, 0};
 }
 
 Tensor LatticeCanvas::projection(int /*node*/) const {

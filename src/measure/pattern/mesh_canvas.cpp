@@ -75,14 +75,22 @@ void MeshCanvas::add_cell(const Mesh& mesh, int cell, std::span<const Point> poi
 }
 
 double MeshCanvas::effective_spacing() const {
-    double fourth_moment = 0;
-    for (const std::vector<Edge>& edges : edges_) {
-        for (const Edge& edge : edges) {
-            fourth_moment += edge.conductance * squared(edge.span) * squared(edge.span);
+    std::vector<double> squares(own_nodes());
+    double logarithms = 0;
+    for (int node = 0; node < own_nodes(); ++node) {
+        for (const Edge& edge : edges_[node]) {
+            squares[node] += edge.conductance * squared(edge.span) * squared(edge.span);
         }
+        squares[node] *= mean_fourth_power_of_cosine[geometry_.dimension - 1] / (2 * sizes_[node]);
+        logarithms += sizes_[node] * std::log(std::abs(squares[node]) + 1e-100);
     }
-    return std::sqrt(mean_fourth_power_of_cosine[geometry_.dimension - 1] *
-                     std::abs(ranks().sum(fourth_moment)) / (2 * geometry_.size));
+    // One long sliver would outweigh all other cells.
+    const double limit = 4 * std::exp(ranks().sum(logarithms) / geometry_.size);
+    double sum = 0;
+    for (int node = 0; node < own_nodes(); ++node) {
+        sum += sizes_[node] * std::min(std::abs(squares[node]), limit);
+    }
+    return std::sqrt(ranks().sum(sum) / geometry_.size);
 }
 
 /// The work grows with the largest eigenvalue, which one sliver of a cell can make huge. Making

@@ -66,7 +66,7 @@ struct Tones {
     double at(double share_of_the_way) const { return dark + share_of_the_way * (bright - dark); }
 };
 
-/// The iteration of Ridler and Calvard, for shades with a mean of 0.
+/// Finds the tones and the threshold from each other by turns, for shades with a mean of 0.
 Tones tones_of(const Canvas& canvas, const Shades& shades) {
     const auto [lowest, highest] = canvas.range(shades);
     Tones tones{lowest, highest};
