@@ -1,12 +1,15 @@
 #include "models/model_list.hpp"
 
+#include "models/cohen/cohen.hpp"
 #include "models/hydroid/hydroid.hpp"
+#include "models/hyphoid/hyphoid.hpp"
 #include "models/micrasterias/micrasterias.hpp"
 #include "models/micrasterias/surface/surface_model.hpp"
 #include "models/mycelium/mycelium.hpp"
 #include "models/reaction_diffusion/reaction_diffusion.hpp"
 #include "models/refinements.hpp"
 #include "models/ulam/ulam.hpp"
+#include "models/vesicles/vesicles.hpp"
 #include "models/young/young.hpp"
 
 namespace morphogen {
@@ -25,6 +28,11 @@ std::span<const ModelType> all_models() {
         {"hydroid", "A hydroid colony of stolons and zooids on a lattice.", hydroid::configure},
         {"ulam", "Ulam's figure, grown from one site by one rule.", ulam::configure},
         {"mycelium", "A fungal mycelium whose tips sense their neighbours.", mycelium::configure},
+        {"cohen", "Branching in a plane, guided by a density field.", cohen::configure},
+        {"vesicles", "Hyphae that grow and branch by a flow of vesicles.", vesicles::configure,
+         refinements_of_vesicles},
+        {"hyphoid", "A hyphal tip, shaped by a moving vesicle supply centre.", hyphoid::configure,
+         refinements_of_hyphoid},
     };
     return models;
 }

@@ -114,4 +114,17 @@ Refinements refinements_of_micrasterias_3d(const Declarations& /*input*/) {
                         "ensemble`"}};
 }
 
+Refinements refinements_of_vesicles(const Declarations& input) {
+    // Branches start at whole steps, so the error has no steady order.
+    Resolution steps = mesh_cells(input, "time.steps_per_hour", 0, {});
+    steps.name = "time";
+    return {{steps}, {"segment_length is a part of the model, and is not refined"}};
+}
+
+Refinements refinements_of_hyphoid(const Declarations& input) {
+    Resolution edges = fixed_steps(input, "longest_edge", {2});
+    edges.name = "mesh";
+    return {{fixed_steps(input, "time.step", {2}), edges}};
+}
+
 }  // namespace morphogen

@@ -19,6 +19,10 @@ SMALL_CASES = {
     "hydroid": ("hydroid/problem5.toml", ["steps=120"], "sexual.threshold=9"),
     "micrasterias": ("micrasterias/fig7c.toml", [], "chemistry.kp_wing=17"),
     "mycelium": ("mycelium/fig11.toml", [], "stage[1].speed=2"),
+    "cohen": ("cohen/round.toml", ["steps=110"], "upward=1"),
+    "vesicles": ("vesicles/geotrichum.toml",
+                 ["production=3", "time={end=2.5, steps_per_hour=60}", "output={}"], "compartment=5"),
+    "hyphoid": ("hyphoid/tip.toml", ["time={end=3, step=0.02}", "output={}"], "speed=2"),
     "micrasterias_3d": ("micrasterias/tube_3d.toml", ["mesh.longest_edge=25", "time.end=500"],
                         "growth.rate=0.005"),
 }

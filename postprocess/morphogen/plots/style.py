@@ -5,7 +5,10 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
+import numpy as np
+from matplotlib import colormaps
 from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 
 from ..folder import OutputError
@@ -14,6 +17,8 @@ from ..run import Run
 
 PAGE_WIDTH = 7.2  # inches
 MOST_HEIGHT = 150  # inches; a picture cannot be made of any size
+# For thin lines: without the palest end, which would not show on white.
+DARK_SHADES = ListedColormap(colormaps["inferno"](np.linspace(0, 0.8, 200)))
 
 SETTINGS = {
     "font.size": 9,

@@ -35,9 +35,10 @@ Reactions read_reactions(const Section& chemistry) {
         "[chemistry]\n"
         "kp_wing = 18\n"
         "kp_pole = 17.662");
-    const double substrate = chemistry.real(
-        "substrate", 1, at_least(0), "",
-        "Both kp_wing and kp_pole are multiplied by this. It is S in Holloway and Harrison (1999), who give no value.");
+    const double substrate =
+        chemistry.real("substrate", 1, at_least(0), "",
+                       "Both kp_wing and kp_pole are multiplied by this. It is S in Holloway and "
+                       "Harrison (1999), who give no value.");
     return {
         .a = chemistry.real("a", 0.01, above(0), "1/time", "A turns into X at this rate."),
         .b = chemistry.real(
@@ -49,9 +50,9 @@ Reactions read_reactions(const Section& chemistry) {
         .kd = chemistry.real("kd", 0.15, above(0), "1/time",
                              "This is the rate constant of the second-order decay of A."),
         .kp_wing = substrate * chemistry.real("kp_wing", 17.28, at_least(0), "1/time",
-                                  "In the wings, X makes A at this rate."),
+                                              "In the wings, X makes A at this rate."),
         .kp_pole = substrate * chemistry.real("kp_pole", 18, at_least(0), "1/time",
-                                  "In the pole, X makes A at this rate."),
+                                              "In the pole, X makes A at this rate."),
         .dead_decay = chemistry.real("dead_decay", 4, at_least(0), "",
                                      "X decays this many times faster in dead membrane (n_d)."),
     };

@@ -4,6 +4,7 @@
 
 #include "core/state.hpp"
 #include "measure/curve.hpp"
+#include "mesh/lines/records.hpp"
 #include "models/micrasterias/settings.hpp"
 
 namespace morphogen::micrasterias {
@@ -44,16 +45,5 @@ void refine(Outline& outline, const Settings& settings, DeadIf rule, double time
 
 void save_outline(const Outline& outline, StateWriter& state);
 Outline load_outline(StateReader& state);
-
-/// One number of each node: `column(outline, &Node::x)`.
-template <class T = double, class Getter>
-std::vector<T> column(std::span<const Node> nodes, Getter getter) {
-    std::vector<T> values;
-    values.reserve(nodes.size());
-    for (const Node& node : nodes) {
-        values.push_back(std::invoke(getter, node));
-    }
-    return values;
-}
 
 }  // namespace morphogen::micrasterias
