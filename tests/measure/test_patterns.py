@@ -22,6 +22,7 @@ DRAWINGS = {
     "noisy.png": (0.4 + 0.2 * stripes(20, 33) + 0.15 * NOISE, 20, STRIPES, 0, 0),
     "large.jpg": (photographed(stripes(70, 20, (900, 500), 0.5)), 70, STRIPES, 0, 0),
     "large_and_fine.png": (stripes(3.1, 20, (700, 450)), 3.1, STRIPES, 0, 0),
+    "bar_code.png": (np.tile(NOISE[0] > 0, (100, 1)), None, STRIPES, 0, 0),
     "spots.png": (hexagonal(24, 7), 24 * ROWS, SPOTS, 56, 0),
     "dots.png": (hexagonal(40, 3), 40 * ROWS, SPOTS, 56, 0),
     "holes.jpg": (photographed(1 - hexagonal(30, 6)), 30 * ROWS, HOLES, 0, 56),
@@ -109,7 +110,9 @@ def test_a_species_that_dies_out_becomes_uniform_also_after_a_resume(tmp_path):
 
 
 @pytest.mark.parametrize("name, changes", [
-    ("zebra/asynchronous.toml", []), ("examples/lengthening_line.toml", ["output.series_every=20"])])
+    ("zebra/asynchronous.toml", []),
+    ("examples/lengthening_line.toml", ["output.series_every=20"]),
+])
 def test_looking_changes_nothing(name, changes, tmp_path):
     plain = run(name, tmp_path / "plain", *sets(*changes))
     watched = run(name, tmp_path / "watched", *sets("measure.pattern=true", *changes))

@@ -27,6 +27,7 @@ public:
         double size = 0;    ///< length, area or volume
         double extent = 0;  ///< the length of its longest side
         bool has_edge = true;
+        bool is_evenly_divided = false;  ///< with one spacing everywhere and along all axes
         /// That of the evenly divided line whose Laplacian errs as much on short waves.
         double spacing = 1;
         double shortest_wavelength = 2;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numbers>
 
+#include "measure/pattern/anisotropy.hpp"
 #include "measure/pattern/spectrum.hpp"
 
 namespace morphogen::patterns {
@@ -52,10 +53,10 @@ double noise_per_mode(const std::vector<SpectralBin>& bins, double spacing, doub
 /// Reads a spectrum at its present sharpness.
 class PeakSearch {
 public:
-    PeakSearch(const Spectrum& spectrum, const Canvas::Geometry& geometry)
+    PeakSearch(const Spectrum& spectrum, const Canvas::Geometry& geometry, bool may_be_noise)
         : spectrum_(spectrum),
           geometry_(geometry),
-          noise_(noise_per_mode(spectrum.bins(), geometry.spacing, 0.5)) {
+          noise_(may_be_noise ? noise_per_mode(spectrum.bins(), geometry.spacing, 0.5) : 0) {
         for (const SpectralBin& bin : spectrum.bins()) {
             logarithms_.push_back(std::log(bin.wavenumber));
         }
@@ -69,7 +70,8 @@ public:
         const SpectralBin peak = fundamental_of(pattern_over(strongest()));
         const SpectralBin whole = whole_peak(peak);
         // Sharp outlines raise the median, and are no reason to blur the pattern.
-        const double least_noise = noise_per_mode(spectrum_.bins(), geometry_.spacing, 0.2);
+        const double least_noise =
+            std::min(noise_, noise_per_mode(spectrum_.bins(), geometry_.spacing, 0.2));
         return DominantWave{full_turn / whole.wavenumber, whole.power,
                             least_noise * static_cast<double>(geometry_.nodes), is_isolated(peak),
                             repeats(whole)};
@@ -212,10 +214,8 @@ private:
     std::vector<SpectralBin> peaks_;
 };
 
-}  // namespace
-
-std::optional<DominantWave> find_dominant_wave(const Canvas& canvas, const Shades& shades,
-                                               double longest) {
+std::optional<DominantWave> search_spectrum(const Canvas& canvas, const Shades& shades,
+                                            double longest, bool may_be_noise) {
     const double lowest = full_turn / std::min(longest, 8 * canvas.geometry().extent);
     Spectrum spectrum(canvas, shades);
     // On an uneven mesh, the first moments only tell apart waves on its smallest cells.
@@ -224,12 +224,30 @@ std::optional<DominantWave> find_dominant_wave(const Canvas& canvas, const Shade
         spectrum.sharpen();
     }
     for (;; spectrum.sharpen()) {
-        const PeakSearch search(spectrum, canvas.geometry());
+        const PeakSearch search(spectrum, canvas.geometry(), may_be_noise);
         const std::optional<DominantWave> wave = search.dominant();
         if (!wave || search.settles(*wave) || spectrum.smear_at(lowest) <= smear_to_measure) {
             return wave;
         }
     }
+}
+
+/// Streaks of random widths have no peak, but unlike noise they have a direction.
+bool has_streaks(const Canvas& canvas, Shades shades) {
+    if (!canvas.geometry().is_evenly_divided || canvas.geometry().nodes < 400) {
+        return false;  // the canvas itself, or chance, could give noise a direction
+    }
+    canvas.update_ghosts(shades);
+    return anisotropy_of(canvas, shades) > 0.5;
+}
+
+}  // namespace
+
+std::optional<DominantWave> find_dominant_wave(const Canvas& canvas, const Shades& shades,
+                                               double longest) {
+    const auto wave = search_spectrum(canvas, shades, longest, true);
+    return !wave && has_streaks(canvas, shades) ? search_spectrum(canvas, shades, longest, false)
+                                                : wave;
 }
 
 }  // namespace morphogen::patterns

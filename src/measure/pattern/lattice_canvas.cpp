@@ -42,6 +42,7 @@ LatticeCanvas::LatticeCanvas(const LatticeShape& shape, const Communicator& rank
                  .size = static_cast<double>(sites),
                  .extent = static_cast<double>(std::max(shape.width, shape.height)),
                  .has_edge = !shape.periodic,
+                 .is_evenly_divided = true,
                  .eigenvalue_bound = 8 * side_weight,
                  .nodes = sites};
     std::ranges::fill(shares_, 1 / geometry_.size);
