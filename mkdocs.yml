@@ -29,6 +29,7 @@ nav:
       - expressions.md
       - output.md
       - python.md
+      - patterns.md
       - convergence.md
       - ensembles.md
       - evolution.md
