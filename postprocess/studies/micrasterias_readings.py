@@ -59,6 +59,17 @@ def survey(folder: Path) -> None:
               [figure for figure, some in met.items() if some[best]])
 
 
+def vary_pole(folder: Path) -> None:
+    """With all else as we read it, since the survey shows that the substrate must be near 1."""
+    shares = np.linspace(0.25, 0.42, 18).round(2)
+    met = {figure: agrees(figure, morphogen.sweep(
+        INPUTS / f"{figure}.toml", {"start.pole_share": shares}, set=QUICK, out=folder / figure,
+        resume=True, quiet=True).members) for figure in DESCRIBED}
+    print_table(["Share of the pole", "Figures given"],
+                [[share, " ".join(figure for figure, some in met.items() if some[place])]
+                 for place, share in enumerate(shares)])
+
+
 def figures_given_by(reading: dict[str, float], folder: Path) -> list[str]:
     given = []
     for figure in DESCRIBED:
@@ -98,6 +109,7 @@ def aim_at_obtuse_angles(folder: Path) -> None:
 if __name__ == "__main__":
     warnings.simplefilter("ignore")  # some readings outgrow max_nodes, and so give no figure
     survey(Path(sys.argv[1]) / "survey")
+    vary_pole(Path(sys.argv[1]) / "pole")
     for missed in MISSED:
         aim_at(missed, Path(sys.argv[1]) / missed)
     aim_at_obtuse_angles(Path(sys.argv[1]) / "age_effect")

@@ -12,10 +12,15 @@ namespace morphogen {
 /// Points in a plane and straight lines between them, of which every rank holds all.
 class LineDrawing {
 public:
-    void add_point(double x, double y) { points_.insert(points_.end(), {x, y, 0}); }
+    void add_point(double x, double y) {
+        for (const double coordinate : {x, y, 0.0}) {
+            points_.push_back(coordinate);
+        }
+    }
     /// Points count from 0, in the order in which they were added.
     void add_line(std::int64_t from, std::int64_t to) {
-        ends_.insert(ends_.end(), {static_cast<std::int32_t>(from), static_cast<std::int32_t>(to)});
+        ends_.push_back(static_cast<std::int32_t>(from));
+        ends_.push_back(static_cast<std::int32_t>(to));
     }
     /// With a value for each point.
     void add_field(std::string name, std::vector<double> values) {
