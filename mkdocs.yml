@@ -48,9 +48,13 @@ nav:
       - models/hydroid.md
       - models/ulam.md
       - models/mycelium.md
+      - models/cohen.md
+      - models/vesicles.md
+      - models/hyphoid.md
   - Studies:
       - zebra-study.md
       - micrasterias-studies.md
+      - missed-figures.md
   - Input keys:
       - reaction_diffusion: reference/reaction_diffusion.md
       - micrasterias: reference/micrasterias.md
@@ -59,6 +63,9 @@ nav:
       - hydroid: reference/hydroid.md
       - ulam: reference/ulam.md
       - mycelium: reference/mycelium.md
+      - cohen: reference/cohen.md
+      - vesicles: reference/vesicles.md
+      - hyphoid: reference/hyphoid.md
       - ensemble: reference/ensemble.md
       - evolve: reference/evolve.md
       - catalyst: reference/catalyst.md

@@ -95,13 +95,24 @@ def aim_at(figure: str, folder: Path) -> None:
           figures_given_by(reading, folder))
 
 
+def vary_shrinking(folder: Path) -> None:
+    """With the pole that gives Fig. 7d, can Fig. 9a be had too?"""
+    met = {figure: agrees(figure, morphogen.sweep(
+        INPUTS / f"{figure}.toml", SHRINKING, samples=40, out=folder / figure, resume=True,
+        set={**QUICK, "start.pole_share": 0.3}, quiet=True).members)
+        for figure in DESCRIBED if figure >= "fig8"}
+    print({figure: some.sum() for figure, some in met.items()},
+          "all:", np.all([*met.values()], axis=0).sum())
+
+
 def aim_at_obtuse_angles(folder: Path) -> None:
-    genes = {"chemistry.substrate": (0.7, 1.2), "death.age_limit": (100, 600),
-             "growth.rate": (0.5, 4), "time.end": (900, 2500)}
-    fitness = "-(tips_pole == 2 ? abs(angle_pole - 130) : 200) - 50*crosses_itself"
-    search = morphogen.fit(INPUTS / "age_effect.toml", genes=genes, method="cma_es", population=12,
-                           generations=20, fitness=f"{fitness} - 20*abs(tips_left - 2)", set=QUICK,
-                           out=folder, resume=True, quiet=True)
+    genes = {"chemistry.substrate": (0.6, 1.2), "death.age_limit": (100, 1000, "log"),
+             "growth.rate": (0.5, 4, "log"), "diffusion.x": (40, 125),
+             "chemistry.dead_decay": (0, 4), "time.end": (900, 2500)}
+    fitness = "-(tips_pole == 2 ? abs(angle_pole - 130) : 130) - 50*crosses_itself"
+    search = morphogen.fit(INPUTS / "age_effect.toml", genes=genes, method="cma_es", population=24,
+                           generations=15, fitness=f"{fitness} - 20*abs(tips_left - 2)",
+                           set={**QUICK, "max_nodes": 1500}, out=folder, resume=True, quiet=True)
     print("age_effect", {key: round(search.winner[key], 4) for key in genes},
           search.kept[search.winner["member"]].observables)
 
@@ -110,6 +121,7 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore")  # some readings outgrow max_nodes, and so give no figure
     survey(Path(sys.argv[1]) / "survey")
     vary_pole(Path(sys.argv[1]) / "pole")
+    vary_shrinking(Path(sys.argv[1]) / "shrinking")
     for missed in MISSED:
         aim_at(missed, Path(sys.argv[1]) / missed)
     aim_at_obtuse_angles(Path(sys.argv[1]) / "age_effect")

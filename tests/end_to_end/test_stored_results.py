@@ -1,7 +1,8 @@
 """Folders written by earlier versions must open and resume in this one.
 
 tests/fixtures/formatN/ has a stopped folder of each model and of the farm, from the first version
-that wrote format N. They are never written again.
+that wrote format N. formatN_added/ has those of what came later in that format. They are never
+written again.
 """
 
 import shutil

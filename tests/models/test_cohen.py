@@ -16,7 +16,8 @@ def test_a_lone_hypha_stops_where_the_sum_of_inverse_squares_says(tmp_path):
     nodes = np.argmax(np.cumsum(1 / np.arange(1, 100)**2) >= 1.6) + 1
     assert (stopped["length"], stopped["tips"], stopped["live_tips"]) == (nodes - 1, 1, 0)
     endless = run(ROUND, tmp_path / "b", *sets(*lone, "grow_below_density=1.645"))  # above pi^2/6
-    np.testing.assert_allclose(endless.frames[-1].points[-1], [0, 200, 0], atol=1e-9)
+    # Its first step is at random, since all directions tie. From then on it runs straight.
+    assert np.linalg.norm(endless.frames[-1].points[-1]) == pytest.approx(200, abs=1e-9)
 
 
 def test_every_node_follows_the_rule_as_a_plain_sum_gives_it(tmp_path):

@@ -42,10 +42,10 @@ def test_converge_estimates_the_error(tmp_path):
 
 
 def test_ranks_and_resuming_change_nothing(tmp_path):
-    short = sets("time.end=3", "output.series_interval=0.125")
+    short = sets("time={end=3, step=0.05}", "output.series_interval=0.125")
     serial = check_rank_counts(TIP, tmp_path, *short, counts=(2, 4))
     np.testing.assert_array_equal(serial.series["time"], np.arange(25) / 8)
-    check_resume(TIP, tmp_path, *short, stop_after=70)
+    check_resume(TIP, tmp_path, *short, stop_after=17)
 
 
 @pytest.mark.parametrize("change, cause", [("time.step=2", "pass through the wall"),

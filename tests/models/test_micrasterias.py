@@ -37,6 +37,14 @@ def test_the_figures_have_their_tips(tmp_path, name, wing, pole):
     assert result.observables["crosses_itself"] == (name == "fig9a")
 
 
+@pytest.mark.parametrize("name, change, expected", [("fig7d", "start.pole_share=0.3", (2, 3)),
+                                                    ("fig9a", "start.pole_share=0.375", (8,)),
+                                                    ("fig6", "chemistry.substrate=1.09", (1, 2))])
+def test_other_readings_give_the_missed_figures(tmp_path, name, change, expected):
+    result = run(f"micrasterias/{name}.toml", tmp_path, *sets("output.every=0", change))
+    assert tips(result)[:len(expected)] == expected and not result.observables["crosses_itself"]
+
+
 @pytest.mark.parametrize("cleft, wing, pole", [(25, 7, 1), (15, 8, 2)])
 def test_fig_9a_has_more_tips_if_shallower_clefts_count(tmp_path, cleft, wing, pole):
     result = run("micrasterias/fig9a.toml", tmp_path,

@@ -60,9 +60,9 @@ def test_angles_give_the_shape_and_nothing_else(tmp_path):
 
 
 def test_ranks_and_resuming_change_nothing(tmp_path):
-    short = sets("production=2", "time.end=4")
+    short = sets("production=4", "time={end=2, steps_per_hour=60}")
     check_rank_counts(USUAL, tmp_path, *short, counts=(2, 4))
-    check_resume(USUAL, tmp_path, *short, stop_after=400)
+    check_resume(USUAL, tmp_path, *short, stop_after=50)
 
 
 def test_limits_are_named(tmp_path):
