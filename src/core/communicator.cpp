@@ -4,23 +4,9 @@
 #include <limits>
 
 #include "core/error.hpp"
+#include "core/messages/relay.hpp"
 
 namespace morphogen {
-namespace {
-
-constexpr int exchange_tag = 32001;
-// MPI counts are ints, so longer messages travel in pieces.
-constexpr std::size_t largest_message = std::size_t{1} << 30;
-
-template <class Byte, class Post>
-void post_in_pieces(std::span<Byte> bytes, std::vector<MPI_Request>& requests, Post post) {
-    for (std::size_t done = 0; done < bytes.size(); done += largest_message) {
-        const auto count = static_cast<int>(std::min(largest_message, bytes.size() - done));
-        post(&bytes[done], count, &requests.emplace_back());
-    }
-}
-
-}  // namespace
 
 IndexRange even_share(std::int64_t total, int parts, int part) {
     const auto start = [&](std::int64_t index) {
@@ -107,37 +93,24 @@ std::vector<IndexRange> Communicator::gather_shares(std::size_t mine) const {
 
 void Communicator::gather_items(const void* mine, std::size_t item_bytes, void* gathered,
                                 const std::vector<IndexRange>& shares) const {
-    std::vector<int> counts;
-    std::vector<int> offsets;
+    std::vector<IndexRange> in_bytes;
+    in_bytes.reserve(shares.size());
+    const auto width = static_cast<std::int64_t>(item_bytes);
     for (const IndexRange& share : shares) {
-        counts.push_back(static_cast<int>(share.size()));
-        offsets.push_back(static_cast<int>(share.begin));
+        in_bytes.push_back({share.begin * width, share.end * width});
     }
-    MPI_Datatype item = MPI_DATATYPE_NULL;
-    MPI_Type_contiguous(static_cast<int>(item_bytes), MPI_BYTE, &item);
-    MPI_Type_commit(&item);
-    MPI_Allgatherv(mine, counts[rank_], item, gathered, counts.data(), offsets.data(), item,
-                   native_);
-    MPI_Type_free(&item);
+    const std::span whole(static_cast<std::byte*>(gathered), in_bytes.back().end);
+    if (mine != MPI_IN_PLACE) {
+        std::copy_n(static_cast<const std::byte*>(mine), in_bytes[rank_].size(),
+                    whole.begin() + in_bytes[rank_].begin);
+    }
+    relay_shares(whole, in_bytes, *this);
 }
 
 void Communicator::exchange_bytes(
     const std::vector<std::span<const std::byte>>& sent,
     const std::function<std::span<std::byte>(int, std::size_t)>& inbox) const {
-    std::vector<std::uint64_t> sizes(size_);
-    std::transform(sent.begin(), sent.end(), sizes.begin(), [](auto part) { return part.size(); });
-    MPI_Alltoall(MPI_IN_PLACE, 1, MPI_UINT64_T, sizes.data(), 1, MPI_UINT64_T, native_);
-
-    std::vector<MPI_Request> requests;
-    for (int peer = 0; peer < size_; ++peer) {
-        post_in_pieces(inbox(peer, sizes[peer]), requests, [&](auto* at, int count, auto* request) {
-            MPI_Irecv(at, count, MPI_BYTE, peer, exchange_tag, native_, request);
-        });
-        post_in_pieces(sent[peer], requests, [&](auto* at, int count, auto* request) {
-            MPI_Isend(at, count, MPI_BYTE, peer, exchange_tag, native_, request);
-        });
-    }
-    MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
+    relay_parcels(sent, inbox, *this);
 }
 
 void Communicator::together(const std::function<void()>& work) const {

@@ -29,6 +29,7 @@ public:
     Equations equations;
     DirichletConditions dirichlet;
     OnOneMesh on_one_mesh = OnOneMesh::factorise;
+    int coarsenings = 0;  ///< as in LinearSolver::Settings
 
     int species_count() const { return equations.species_count(); }
     Domain& domain() const { return *domains_.back(); }

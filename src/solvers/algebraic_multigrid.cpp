@@ -15,6 +15,8 @@ namespace {
 constexpr double most_stiffness_for_sweeps = 10;
 /// Of the strongest coupling in a row.
 constexpr double strong_share = 0.1;
+/// Coarser levels of several species are added until one has no more nodes than this.
+constexpr PetscInt most_nodes_to_factorise = 1500;
 constexpr int not_kept = -1;
 
 /// For each node, its number among the kept ones, which are `count`.
@@ -71,6 +73,51 @@ Owned<Mat> interpolation_for(Mat matrix, const Communicator& ranks) {
     return result;
 }
 
+Owned<Mat> galerkin_product(Mat matrix, Mat interpolation) {
+    Owned<Mat> product;
+    check(MatPtAP(matrix, interpolation, MAT_INITIAL_MATRIX, 1, product.out()));
+    check(MatProductClear(product));
+    return product;
+}
+
+Owned<Mat> converted(Mat matrix, MatType type) {
+    Owned<Mat> result;
+    check(MatConvert(matrix, type, MAT_INITIAL_MATRIX, result.out()));
+    return result;
+}
+
+/// For each row: 1 if `holds` for the count of its entries that are not zero, and otherwise 0.
+template <class Holds>
+Owned<Vec> mark_rows(Mat matrix, const Holds& holds) {
+    Owned<Vec> marks;
+    check(MatCreateVecs(matrix, nullptr, marks.out()));
+    PetscInt first = 0;
+    PetscInt end = 0;
+    check(MatGetOwnershipRange(matrix, &first, &end));
+    const Writing mark(marks);
+    for (PetscInt row = first; row < end; ++row) {
+        PetscInt count = 0;
+        const PetscScalar* values = nullptr;
+        check(MatGetRow(matrix, row, &count, nullptr, &values));
+        mark[row - first] =
+            holds(std::count_if(values, values + count, [](double one) { return one != 0; })) ? 1
+                                                                                              : 0;
+        check(MatRestoreRow(matrix, row, &count, nullptr, &values));
+    }
+    return marks;
+}
+
+/// Each species is interpolated alike, but a value that hangs on no other, such as a fixed one,
+/// needs no correction.
+Owned<Mat> interpolation_of_species(Mat of_nodes, int species, Mat matrix) {
+    Owned<Mat> repeated;
+    check(MatCreateMAIJ(of_nodes, species, repeated.out()));
+    Owned<Mat> result = converted(repeated, MATAIJ);
+    check(MatDiagonalScale(result, mark_rows(matrix, [](auto entries) { return entries > 1; }),
+                           nullptr));
+    return result;
+}
+
 }  // namespace
 
 bool is_stiffer_than(double ratio, Mat matrix, const Communicator& ranks) {
@@ -98,9 +145,48 @@ std::vector<CoarseLevel> coarsen(Mat matrix, const Communicator& ranks) {
         if (kept == 0) {
             break;  // no rank has two nodes left that are coupled
         }
-        check(MatPtAP(matrix, level.interpolation, MAT_INITIAL_MATRIX, 1, level.matrix.out()));
-        check(MatProductClear(level.matrix));
+        level.matrix = galerkin_product(matrix, level.interpolation);
         matrix = level.matrix;
+        levels.push_back(std::move(level));
+    }
+    return levels;
+}
+
+std::vector<Owned<Mat>> interpolations_for(const Operators& operators, int most) {
+    BlockMatrix stiffness(operators, 1, BlockMatrix::Storage::scalars);
+    stiffness.fill(operators.stiffness);
+    std::vector<Owned<Mat>> interpolations;
+    Owned<Mat> coarse;
+    Mat matrix = stiffness;
+    auto nodes = static_cast<PetscInt>(operators.mesh.total_nodes);
+    while (std::ssize(interpolations) < most &&
+           (nodes > most_nodes_to_factorise || interpolations.empty())) {
+        Owned<Mat> interpolation = interpolation_for(matrix, operators.mesh.ranks);
+        check(MatGetSize(interpolation, nullptr, &nodes));
+        if (nodes == 0) {
+            break;
+        }
+        coarse = galerkin_product(matrix, interpolation);
+        matrix = coarse;
+        interpolations.push_back(std::move(interpolation));
+    }
+    return interpolations;
+}
+
+std::vector<CoarseLevel> coarsen(const BlockMatrix& matrix,
+                                 std::span<const Owned<Mat>> interpolations) {
+    const int species = matrix.block_size();
+    std::vector<CoarseLevel> levels;
+    Owned<Mat> finer = converted(matrix, MATAIJ);  // since PETSc has no such products of blocks
+    for (const Owned<Mat>& of_nodes : interpolations) {
+        CoarseLevel level{{}, interpolation_of_species(of_nodes, species, finer)};
+        finer = galerkin_product(finer, level.interpolation);
+        // A coarse value that corrects nothing would leave the matrix singular.
+        check(MatDiagonalSet(finer, mark_rows(finer, [](auto entries) { return entries == 0; }),
+                             ADD_VALUES));
+        check(MatSetBlockSize(finer, species));
+        const bool is_swept = levels.size() + 1 < interpolations.size() && species > 1;
+        level.matrix = converted(finer, is_swept ? MATBAIJ : MATAIJ);
         levels.push_back(std::move(level));
     }
     return levels;

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/communicator.hpp"
+#include "fem/block_matrix.hpp"
 #include "petsc/handle.hpp"
 
 namespace morphogen {
@@ -24,5 +25,13 @@ bool is_stiffer_than(double ratio, Mat matrix, const Communicator& ranks);
 ///
 /// PETSc's GAMG and hypre do this better, but take longer than a mesh that grows lasts.
 std::vector<CoarseLevel> coarsen(Mat matrix, const Communicator& ranks);
+
+/// The interpolations between ever coarser subsets of a mesh's nodes, the finest first. There are
+/// `most` of them, or fewer if a factorisation is cheap by then. Collective.
+std::vector<Owned<Mat>> interpolations_for(const Operators& operators, int most);
+
+/// Coarser versions of a matrix for several species, with those interpolations. Collective.
+std::vector<CoarseLevel> coarsen(const BlockMatrix& matrix,
+                                 std::span<const Owned<Mat>> interpolations);
 
 }  // namespace morphogen

@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "solvers/algebraic_multigrid.hpp"
 #include "solvers/preconditioners.hpp"
 
 namespace morphogen {
@@ -13,6 +14,8 @@ constexpr PetscInt most_iterations = 60;
 constexpr PetscInt most_iterations_of_weak_solver = 300;
 constexpr PetscInt most_earlier_solves = 3;  // the stages of a step before its last
 constexpr double iterations_per_coarsening = 20;
+/// So many cost as much as a solve by multigrid, with its share of the setting up.
+constexpr PetscInt most_iterations_before_multigrid = 30;
 
 bool has_option(const char* name) {
     PetscBool found = PETSC_FALSE;
@@ -56,7 +59,16 @@ bool LinearSolver::uses(OnOneMesh method) const {
     return !user_chose_ && levels_.size() == 1 && method == settings_.on_one_mesh;
 }
 
+bool LinearSolver::may_turn_to_multigrid() const {
+    return uses(OnOneMesh::factorise_incompletely) && settings_.coarsenings > 0;
+}
+
 void LinearSolver::configure() {
+    if (uses(OnOneMesh::coarsen_mesh) && interpolations_.empty()) {
+        interpolations_ = interpolations_for(*levels_.back(), settings_.coarsenings);
+        settings_.on_one_mesh =
+            interpolations_.empty() ? OnOneMesh::factorise : settings_.on_one_mesh;
+    }
     const bool multigrid = levels_.size() > 1 && !has_fallen_back_ && !user_chose_;
     solver_.reset();
     lagging_matrices_.clear();
@@ -65,7 +77,7 @@ void LinearSolver::configure() {
                                        BlockMatrix::Storage::blocks);
     }
     lagging_matrices_.push_back(matrix_->twin());
-    if (!uses(OnOneMesh::coarsen)) {
+    if (!has_levels_from_values()) {
         create_solver();
     }
 }
@@ -75,6 +87,8 @@ void LinearSolver::choose_preconditioner(PC preconditioner) const {
         use_multigrid(preconditioner, levels_, lagging_matrices_, settings_.symmetric);
     } else if (uses(OnOneMesh::coarsen)) {
         use_algebraic_multigrid(preconditioner, lagging_matrices_.back(), finest().ranks);
+    } else if (uses(OnOneMesh::coarsen_mesh)) {
+        use_algebraic_multigrid(preconditioner, lagging_matrices_.back(), interpolations_);
     } else if (uses(OnOneMesh::factorise_incompletely)) {
         check(PCSetType(preconditioner, PCBJACOBI));  // ILU(0) on each rank
     } else if (has_fallen_back_ || !has_option("-pc_type")) {
@@ -94,8 +108,9 @@ void LinearSolver::create_solver() {
         check(KSPSetNormType(solver_, KSP_NORM_UNPRECONDITIONED));
     }
     const bool is_weak = lagging_matrices_.size() == 1 && !uses(OnOneMesh::factorise);
+    const PetscInt most = is_weak ? most_iterations_of_weak_solver : most_iterations;
     check(KSPSetTolerances(solver_, settings_.relative_tolerance, 0, PETSC_DEFAULT,
-                           is_weak ? most_iterations_of_weak_solver : most_iterations));
+                           may_turn_to_multigrid() ? most_iterations_before_multigrid : most));
     if (settings_.guesses_from_earlier_solves) {
         check(KSPSetUseFischerGuess(solver_, 1, most_earlier_solves));
     }
@@ -109,8 +124,8 @@ void LinearSolver::build_preconditioner() {
     for (std::size_t index = 0; index < lagging_matrices_.size(); ++index) {
         assemble_(lagging_, static_cast<int>(first_level + index), lagging_matrices_[index]);
     }
-    if (uses(OnOneMesh::coarsen)) {
-        create_solver();  // its levels depend on the values in the matrix
+    if (has_levels_from_values()) {
+        create_solver();
     }
 }
 
@@ -129,7 +144,7 @@ double LinearSolver::iterations_per_renewal() const {
     if (factorised.dimension == 1 || uses(OnOneMesh::factorise_incompletely)) {
         return 0;
     }
-    if (uses(OnOneMesh::coarsen)) {
+    if (has_levels_from_values()) {
         return iterations_per_coarsening;
     }
     const auto nodes = static_cast<double>(factorised.total_nodes);
@@ -179,7 +194,10 @@ bool LinearSolver::solve(std::span<const double> right_side, std::span<double> s
             is_stale_ = true;
             return false;
         }
-        if (is_fresh_) {
+        if (is_fresh_ && may_turn_to_multigrid()) {
+            settings_.on_one_mesh = OnOneMesh::coarsen_mesh;
+            configure();
+        } else if (is_fresh_) {
             has_fallen_back_ = true;
             configure();
         }
@@ -197,7 +215,8 @@ void LinearSolver::multiply(std::span<const double> factor, std::span<double> pr
 
 void LinearSolver::save(StateWriter& state, const std::string& name) const {
     const std::vector<std::int64_t> counters{has_fallen_back_ ? 1 : 0, is_stale_ ? 1 : 0,
-                                             fewest_iterations_, extra_iterations_};
+                                             fewest_iterations_, extra_iterations_,
+                                             uses(OnOneMesh::coarsen_mesh) ? 1 : 0};
     state.write(name + "/counters", Array::view(counters), Replicated{});
     if (!is_stale_) {
         const Mesh& mesh = finest();
@@ -216,7 +235,12 @@ void LinearSolver::load(StateReader& state, const std::string& name) {
     is_stale_ = counters.at(1) != 0;
     fewest_iterations_ = counters.at(2);
     extra_iterations_ = counters.at(3);
-    if (has_fallen_back_) {
+    // Earlier versions stored four counters.
+    const bool has_turned = counters.size() > 4 && counters[4] != 0 && may_turn_to_multigrid();
+    if (has_turned) {
+        settings_.on_one_mesh = OnOneMesh::coarsen_mesh;
+    }
+    if (has_fallen_back_ || has_turned) {
         configure();
     }
     if (!is_stale_) {

@@ -34,6 +34,9 @@ public:
         bool symmetric = false;  ///< and positive definite: a solve fails if it is not
         double relative_tolerance = 0;
         OnOneMesh on_one_mesh = OnOneMesh::factorise;
+        /// How often `coarsen_mesh` may halve the resolution. If at all, it takes over from an
+        /// incomplete factorisation that has become slow.
+        int coarsenings = 0;
         /// Start from the best mix of the solutions found so far with the same matrix.
         bool guesses_from_earlier_solves = false;
     };
@@ -63,6 +66,10 @@ public:
 private:
     const Mesh& finest() const { return levels_.back()->mesh; }
     bool uses(OnOneMesh method) const;
+    bool has_levels_from_values() const {
+        return uses(OnOneMesh::coarsen) || uses(OnOneMesh::coarsen_mesh);
+    }
+    bool may_turn_to_multigrid() const;
     void configure();
     void create_solver();
     void choose_preconditioner(PC preconditioner) const;
@@ -77,6 +84,7 @@ private:
     bool user_chose_;
     std::shared_ptr<BlockMatrix> matrix_;
     std::vector<BlockMatrix> lagging_matrices_;  ///< of the levels in use
+    std::vector<Owned<Mat>> interpolations_;     ///< for `coarsen_mesh`
     Owned<KSP> solver_;
     VecView input_;
     VecView output_;

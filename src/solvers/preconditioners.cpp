@@ -73,18 +73,11 @@ void add_scalar_level(PC cycle, std::size_t level, Mat matrix, Mat from_coarser)
     check(PCMGSetResidual(cycle, static_cast<PetscInt>(level), residual_after_sweeps, matrix));
 }
 
-}  // namespace
+bool suits_mumps(const Mesh& mesh, std::int64_t nodes) {
+    return has_mumps && nodes > most_nodes_without_mumps.at(mesh.dimension - 1);
+}
 
-void use_factorisation(PC preconditioner, const BlockMatrix& matrix, bool symmetric) {
-    const Mesh& mesh = matrix.operators().mesh;
-    const bool by_mumps =
-        has_mumps && mesh.total_nodes > most_nodes_without_mumps.at(mesh.dimension - 1);
-    // A line has too little work in each front, and options for PETSc's factors must have effect.
-    if (!by_mumps && !symmetric && mesh.dimension > 1 && matrix.has_whole_blocks() &&
-        !has_petsc_option_with({"pc_factor_", "redundant_"})) {
-        use_shared_lu(preconditioner, matrix);
-        return;
-    }
+void use_library_factors(PC preconditioner, const Mesh& mesh, bool by_mumps, bool symmetric) {
     if (mesh.ranks.size() > 1 && !by_mumps) {
         KSP on_each_rank = nullptr;
         check(PCSetType(preconditioner, PCREDUNDANT));
@@ -100,6 +93,20 @@ void use_factorisation(PC preconditioner, const BlockMatrix& matrix, bool symmet
         check(PCFactorSetMatOrderingType(
             preconditioner, mesh.dimension == 1 ? MATORDERINGNATURAL : fill_reducing_order));
     }
+}
+
+}  // namespace
+
+void use_factorisation(PC preconditioner, const BlockMatrix& matrix, bool symmetric) {
+    const Mesh& mesh = matrix.operators().mesh;
+    const bool by_mumps = suits_mumps(mesh, mesh.total_nodes);
+    // A line has too little work in each front, and options for PETSc's factors must have effect.
+    if (!by_mumps && !symmetric && mesh.dimension > 1 && matrix.has_whole_blocks() &&
+        !has_petsc_option_with({"pc_factor_", "redundant_"})) {
+        use_shared_lu(preconditioner, matrix);
+        return;
+    }
+    use_library_factors(preconditioner, mesh, by_mumps, symmetric);
 }
 
 void use_multigrid(PC preconditioner, std::span<const Operators* const> levels,
@@ -135,6 +142,31 @@ void use_algebraic_multigrid(PC preconditioner, Mat matrix, const Communicator& 
         matrix = next.matrix;
     }
     use_scalar_gauss_seidel(preconditioner_of(solver_on_level(preconditioner, 0, matrix)));
+}
+
+void use_algebraic_multigrid(PC preconditioner, const BlockMatrix& matrix,
+                             std::span<const Owned<Mat>> interpolations) {
+    const std::vector<CoarseLevel> coarser = coarsen(matrix, interpolations);
+    start_cycle(preconditioner, coarser.size() + 1);
+    Mat finer = matrix;
+    std::size_t level = coarser.size();
+    for (const CoarseLevel& next : coarser) {
+        if (matrix.block_size() == 1) {
+            add_scalar_level(preconditioner, level, finer, next.interpolation);
+        } else if (PC sweeps = add_level(preconditioner, level, finer, next.interpolation);
+                   level == coarser.size()) {
+            use_block_gauss_seidel(sweeps, matrix);
+        } else {
+            check(PCSetType(sweeps, PCSOR));  // these matrices are never filled again
+        }
+        finer = next.matrix;
+        --level;
+    }
+    PetscInt unknowns = 0;
+    check(MatGetSize(finer, &unknowns, nullptr));
+    const Mesh& mesh = matrix.operators().mesh;
+    use_library_factors(preconditioner_of(solver_on_level(preconditioner, 0, finer)), mesh,
+                        suits_mumps(mesh, unknowns / matrix.block_size()), false);
 }
 
 }  // namespace morphogen

@@ -21,4 +21,8 @@ void use_multigrid(PC preconditioner, std::span<const Operators* const> levels,
 /// quicker because the field spreads over only a few cells.
 void use_algebraic_multigrid(PC preconditioner, Mat matrix, const Communicator& ranks);
 
+/// Likewise for any matrix of a mesh, with its `interpolations_for`, which must not be empty.
+void use_algebraic_multigrid(PC preconditioner, const BlockMatrix& matrix,
+                             std::span<const Owned<Mat>> interpolations);
+
 }  // namespace morphogen

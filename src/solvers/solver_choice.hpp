@@ -11,6 +11,7 @@ enum class OnOneMesh {
     factorise,
     factorise_incompletely,  ///< suits steps that are short beside the diffusion time of a cell
     coarsen,                 ///< algebraic multigrid; only for one field's diffusion
+    coarsen_mesh,            ///< algebraic multigrid for any equations
 };
 
 /// What to tell the user when the first choice has failed.

@@ -54,7 +54,6 @@ public:
         for (const std::string& warning : geometry.warnings) {
             warn(warning);
         }
-        geometry = {};  // it may hold a whole mesh file
         if (settings_.earlier_run.path.empty()) {
             warn_of(doubt_about_start(settings_.reactions, theory_));
         }

@@ -16,6 +16,8 @@ namespace {
 /// With fewer on its coarsest mesh, multigrid stops converging on the long steps.
 constexpr double fewest_nodes_per_wavelength_for_multigrid = 6;
 
+constexpr int most_halvings = 16;
+
 /// By dimension. Past this, a mesh with no coarser versions first tries an iterative solver.
 constexpr std::array<std::int64_t, 3> most_nodes_to_factorise_at_once{1000000000, 8000, 1000};
 
@@ -77,7 +79,9 @@ Problem build_problem(Settings& settings, MeshRecipe& geometry, const Communicat
     }
     Reactions& reactions = settings.reactions;
     Furnishings furnishings = furnish(settings, geometry, ranks);
-    Problem problem(build_meshes(geometry, ranks), settings.growth, reactions.equations, mass,
+    std::vector<Mesh> meshes = build_meshes(geometry, ranks);
+    geometry.coarse_mesh = nullptr;  // it may hold a whole file
+    Problem problem(std::move(meshes), settings.growth, reactions.equations, mass,
                     std::move(furnishings));
     if (!reactions.equations.is_plain()) {
         reactions.equations.surroundings = problem.equations.surroundings;
@@ -109,12 +113,18 @@ void choose_solver(Problem& problem, const Settings& settings, const LinearTheor
         (settings.solver == SolverChoice::automatic && is_large_and_alone)) {
         problem.on_one_mesh = OnOneMesh::factorise_incompletely;
     }
-    int levels = 1;
-    while (may_coarsen && levels <= problem.finest_level() &&
-           std::ldexp(finest, -levels) >= fewest_nodes_per_wavelength_for_multigrid) {
-        ++levels;
+    int halvings = 0;
+    while (may_coarsen && halvings < most_halvings &&
+           std::ldexp(finest, -halvings - 1) >= fewest_nodes_per_wavelength_for_multigrid) {
+        ++halvings;
     }
-    problem.keep_levels(levels);
+    if (problem.finest_level() == 0 && mesh.dimension > 1) {
+        problem.coarsenings = halvings;
+        if (settings.solver == SolverChoice::multigrid) {
+            problem.on_one_mesh = OnOneMesh::coarsen_mesh;
+        }
+    }
+    problem.keep_levels(1 + std::min(halvings, problem.finest_level()));
 }
 
 std::unique_ptr<Stepper> make_stepper(Problem& problem, const Settings& settings,

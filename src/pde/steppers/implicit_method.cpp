@@ -27,6 +27,7 @@ public:
                   {.block_size = problem.species_count(),
                    .relative_tolerance = std::min(1e-2, std::pow(tolerance, 2.0 / 3)),
                    .on_one_mesh = problem.on_one_mesh,
+                   .coarsenings = problem.coarsenings,
                    .guesses_from_earlier_solves = problem.mesh().dimension > 1},
                   [this](const Linearisation& at, int level, BlockMatrix& matrix) {
                       equations_.jacobian(level, at.time, at.step_or_shift, at.values, matrix);

@@ -41,7 +41,9 @@ public:
         for (int species = 0; species < count_; ++species) {
             solvers_.push_back(std::make_unique<LinearSolver>(
                 problem.operators(),
-                LinearSolver::Settings{.symmetric = true, .on_one_mesh = problem.on_one_mesh},
+                LinearSolver::Settings{.symmetric = true,
+                                       .on_one_mesh = problem.on_one_mesh,
+                                       .coarsenings = problem.coarsenings},
                 [this, species](const Linearisation& at, int level, BlockMatrix& matrix) {
                     assemble_lagging(species, at, level, matrix);
                 },

@@ -11,7 +11,8 @@ EulerSolver::EulerSolver(Problem& problem, Sources& sources, const Ranges& range
       solver_(problem.operators(),
               {.block_size = problem.species_count(),
                .relative_tolerance = 1e-8,
-               .on_one_mesh = problem.on_one_mesh},
+               .on_one_mesh = problem.on_one_mesh,
+               .coarsenings = problem.coarsenings},
               [this](const Linearisation& at, int level, BlockMatrix& matrix) {
                   equations_.jacobian(level, at.time, at.step_or_shift, at.values, matrix);
               }),
