@@ -19,7 +19,7 @@ model = "reaction_diffusion"
 species.u = { rate = "v - u^2", diffusion = 1, initial = "cos(pi*x/2)*cos(pi*y/2)" }
 species.v = { rate = "u^2 - 2*v", diffusion = 10, initial = 1 }
 boundary = [{ species = "u", where = "boundary", value = 0 }]
-time = { end = 2, tolerance = 1e-3, max_step = 1 }
+time = { end = 0.5, tolerance = 1e-3, max_step = 1 }
 output.series_every = 0
 """
 
@@ -50,9 +50,10 @@ def main(sizes: list[int]) -> None:
                 "file, multigrid": (file, "solver.method=multigrid"),
                 "file, direct": (file, "solver.method=direct"),
             }.items():
-                summary = common.run_morphogen("run", str(path), sets=sets)[1]
-                seconds = summary["timings"]["steps"] / summary["steps"] / (cells + 1) ** 2
-                common.print_figure(f"{cells} cells across, {name}", 1e6 * seconds, "µs")
+                cost, summary = common.run_morphogen("run", path, sets=sets)
+                seconds = common.cpu_seconds_in_steps(cost, summary) / summary["steps"]
+                common.print_figure(f"{cells} cells across, {name}",
+                                    1e6 * seconds / (cells + 1) ** 2, "µs")
 
 
 if __name__ == "__main__":

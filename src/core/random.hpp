@@ -44,6 +44,15 @@ public:
         return block_[used_++];
     }
 
+    /// Goes to where `bits` would stand after so many calls from the start.
+    void seek(std::uint64_t calls) {
+        counter_[2] = calls / words_per_block;
+        used_ = words_per_block;
+        for (std::uint64_t call = 0; call < calls % words_per_block; ++call) {
+            bits();
+        }
+    }
+
     /// Uniform on [0, 1).
     double uniform() { return static_cast<double>(bits() >> 11U) * 0x1p-53; }
     double uniform(double low, double high) { return low + (high - low) * uniform(); }

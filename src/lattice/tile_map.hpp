@@ -4,7 +4,6 @@
 #include <compare>
 #include <cstdint>
 #include <map>
-#include <span>
 #include <vector>
 
 namespace morphogen {
@@ -33,7 +32,7 @@ constexpr LatticePoint next_point(LatticePoint point, int direction) {
     return {point.x + unit_steps[direction].x, point.y + unit_steps[direction].y};
 }
 
-/// Where a site is stored. It means the same on all ranks, but not in another run.
+/// Where a site is stored. It means something on one rank only, until tiles move.
 struct Place {
     std::int32_t tile = 0;
     std::int32_t index = 0;  ///< row by row
@@ -41,7 +40,7 @@ struct Place {
     auto operator<=>(const Place&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
-/// Which square tiles of the lattice exist, and which rank owns each. All ranks hold the same map.
+/// The square tiles of the lattice that one rank holds, and how they adjoin.
 class TileMap {
 public:
     static constexpr int side = 32;
@@ -51,10 +50,11 @@ public:
     static LatticePoint corner_of(LatticePoint point) { return {point.x & -side, point.y & -side}; }
 
     int size() const { return static_cast<int>(tiles_.size()); }
-    int owner(int tile) const { return tiles_[tile].owner; }
-    void set_owner(int tile, int owner) { tiles_[tile].owner = owner; }
-    /// Does nothing if the tile exists.
-    void add(LatticePoint corner, int owner);
+    LatticePoint corner(int tile) const { return tiles_[tile].corner; }
+    /// Each tile's number, from west to east and within that from south to north.
+    const std::map<LatticePoint, int>& by_corner() const { return by_corner_; }
+    /// The tile must be new. It gets the next number.
+    void add(LatticePoint corner);
 
     /// The tile of the result may be `missing`.
     Place place_of(LatticePoint point) const;
@@ -71,21 +71,9 @@ public:
         return {corner.x + place.index % side, corner.y + place.index / side};
     }
 
-    /// The owner of a tile, then those of the eight round it, each once.
-    std::vector<int> owners_around(int tile) const;
-
-    /// Numbers things that are counted tile by tile, in an order that depends only on where the
-    /// tiles lie. Returns each tile's first number, and last of all the total.
-    std::vector<std::int64_t> first_numbers(std::span<const std::int64_t> counts) const;
-
-    /// An owner for each tile that cuts the plane into sectors round the origin, of equal weight as
-    /// nearly as whole tiles allow. Sectors share a growing rim as well as the bulk behind it.
-    std::vector<int> sectors(std::span<const std::int64_t> weights, int ranks) const;
-
 private:
     struct Tile {
         LatticePoint corner;
-        int owner = 0;
         std::array<std::array<int, 3>, 3> around{};  ///< by y, then x; itself in the middle
     };
 

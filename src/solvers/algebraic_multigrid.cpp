@@ -80,10 +80,31 @@ Owned<Mat> galerkin_product(Mat matrix, Mat interpolation) {
     return product;
 }
 
-Owned<Mat> converted(Mat matrix, MatType type) {
+Owned<Mat> as_scalars(Mat matrix) {
     Owned<Mat> result;
-    check(MatConvert(matrix, type, MAT_INITIAL_MATRIX, result.out()));
+    check(MatConvert(matrix, MATAIJ, MAT_INITIAL_MATRIX, result.out()));
     return result;
+}
+
+IndexRange own_rows_of(Mat matrix) {
+    PetscInt first = 0;
+    PetscInt end = 0;
+    check(MatGetOwnershipRange(matrix, &first, &end));
+    return {first, end};
+}
+
+/// Calls `visit(row, columns, values)` on this rank's rows.
+template <class Visit>
+void for_each_row(Mat matrix, const Visit& visit) {
+    const IndexRange own = own_rows_of(matrix);
+    for (auto row = static_cast<PetscInt>(own.begin); row < own.end; ++row) {
+        PetscInt count = 0;
+        const PetscInt* columns = nullptr;
+        const PetscScalar* values = nullptr;
+        check(MatGetRow(matrix, row, &count, &columns, &values));
+        visit(row, std::span(columns, count), std::span(values, count));
+        check(MatRestoreRow(matrix, row, &count, &columns, &values));
+    }
 }
 
 /// For each row: 1 if `holds` for the count of its entries that are not zero, and otherwise 0.
@@ -91,20 +112,37 @@ template <class Holds>
 Owned<Vec> mark_rows(Mat matrix, const Holds& holds) {
     Owned<Vec> marks;
     check(MatCreateVecs(matrix, nullptr, marks.out()));
-    PetscInt first = 0;
-    PetscInt end = 0;
-    check(MatGetOwnershipRange(matrix, &first, &end));
     const Writing mark(marks);
-    for (PetscInt row = first; row < end; ++row) {
-        PetscInt count = 0;
-        const PetscScalar* values = nullptr;
-        check(MatGetRow(matrix, row, &count, nullptr, &values));
-        mark[row - first] =
-            holds(std::count_if(values, values + count, [](double one) { return one != 0; })) ? 1
-                                                                                              : 0;
-        check(MatRestoreRow(matrix, row, &count, nullptr, &values));
-    }
+    std::size_t next = 0;
+    for_each_row(matrix, [&](PetscInt, auto, std::span<const double> values) {
+        mark[next++] = holds(std::ssize(values) - std::ranges::count(values, 0.0)) ? 1 : 0;
+    });
     return marks;
+}
+
+/// A copy that stores whole blocks. PETSc's own conversion takes far longer than all the solving.
+Owned<Mat> in_blocks(Mat matrix, int species, const Communicator& ranks) {
+    const IndexRange own = own_rows_of(matrix);
+    std::vector<PetscInt> own_blocks(own.size() / species);
+    std::vector<PetscInt> other_blocks(own_blocks);
+    for_each_row(matrix, [&](PetscInt row, std::span<const PetscInt> columns, auto) {
+        const auto here = std::ranges::count_if(
+            columns, [&](PetscInt column) { return own.begin <= column && column < own.end; });
+        own_blocks[(row - own.begin) / species] = static_cast<PetscInt>(here / species);
+        other_blocks[(row - own.begin) / species] =
+            static_cast<PetscInt>((std::ssize(columns) - here) / species);
+    });
+    Owned<Mat> blocks;
+    const auto rows = static_cast<PetscInt>(own.size());
+    check(MatCreateBAIJ(ranks.native(), species, rows, rows, PETSC_DETERMINE, PETSC_DETERMINE, 0,
+                        own_blocks.data(), 0, other_blocks.data(), blocks.out()));
+    for_each_row(matrix, [&](PetscInt row, std::span<const PetscInt> columns, auto values) {
+        check(MatSetValues(blocks, 1, &row, static_cast<PetscInt>(columns.size()), columns.data(),
+                           values.data(), INSERT_VALUES));
+    });
+    check(MatAssemblyBegin(blocks, MAT_FINAL_ASSEMBLY));
+    check(MatAssemblyEnd(blocks, MAT_FINAL_ASSEMBLY));
+    return blocks;
 }
 
 /// Each species is interpolated alike, but a value that hangs on no other, such as a fixed one,
@@ -112,7 +150,7 @@ Owned<Vec> mark_rows(Mat matrix, const Holds& holds) {
 Owned<Mat> interpolation_of_species(Mat of_nodes, int species, Mat matrix) {
     Owned<Mat> repeated;
     check(MatCreateMAIJ(of_nodes, species, repeated.out()));
-    Owned<Mat> result = converted(repeated, MATAIJ);
+    Owned<Mat> result = as_scalars(repeated);
     check(MatDiagonalScale(result, mark_rows(matrix, [](auto entries) { return entries > 1; }),
                            nullptr));
     return result;
@@ -177,16 +215,16 @@ std::vector<CoarseLevel> coarsen(const BlockMatrix& matrix,
                                  std::span<const Owned<Mat>> interpolations) {
     const int species = matrix.block_size();
     std::vector<CoarseLevel> levels;
-    Owned<Mat> finer = converted(matrix, MATAIJ);  // since PETSc has no such products of blocks
+    Owned<Mat> finer = as_scalars(matrix);  // since PETSc has no such products of blocks
     for (const Owned<Mat>& of_nodes : interpolations) {
         CoarseLevel level{{}, interpolation_of_species(of_nodes, species, finer)};
         finer = galerkin_product(finer, level.interpolation);
         // A coarse value that corrects nothing would leave the matrix singular.
         check(MatDiagonalSet(finer, mark_rows(finer, [](auto entries) { return entries == 0; }),
                              ADD_VALUES));
-        check(MatSetBlockSize(finer, species));
         const bool is_swept = levels.size() + 1 < interpolations.size() && species > 1;
-        level.matrix = converted(finer, is_swept ? MATBAIJ : MATAIJ);
+        level.matrix =
+            is_swept ? in_blocks(finer, species, matrix.operators().mesh.ranks) : as_scalars(finer);
         levels.push_back(std::move(level));
     }
     return levels;

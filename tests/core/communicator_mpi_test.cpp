@@ -1,5 +1,6 @@
 #include "core/communicator.hpp"
 #include "core/memory.hpp"
+#include "core/random.hpp"
 #include "support/helpers.hpp"
 
 namespace morphogen {
@@ -49,6 +50,28 @@ TEST(Communicator, ExchangesUnevenParcels) {
     const auto incoming = ranks.exchange(outgoing);
     for (int peer = 0; peer < ranks.size(); ++peer) {
         EXPECT_EQ(incoming[peer], std::vector<int>(ranks.rank(), peer));
+    }
+}
+
+TEST(Communicator, DeliversParcelsOfAnySizeWhetherRelayedOrNot) {
+    const Communicator ranks = world();
+    const auto parcel = [](int source, int target, int round) {
+        Random random(1, Purpose("parcel"), 1000 * source + target, round);
+        constexpr std::array<std::size_t, 4> sizes{0, 1, 900, 200'000};
+        return std::vector<std::uint64_t>(sizes.at(random.below(sizes.size())), random.bits());
+    };
+    for (int round = 0; round < 12; ++round) {
+        std::vector<std::vector<std::uint64_t>> outgoing(ranks.size());
+        std::vector<std::uint64_t> gathered;
+        for (int peer = 0; peer < ranks.size(); ++peer) {
+            outgoing[peer] = parcel(ranks.rank(), peer, round);
+            std::ranges::copy(parcel(peer, 0, round), std::back_inserter(gathered));
+        }
+        const auto incoming = ranks.exchange(outgoing);
+        for (int peer = 0; peer < ranks.size(); ++peer) {
+            EXPECT_TRUE(incoming[peer] == parcel(peer, ranks.rank(), round));
+        }
+        EXPECT_TRUE(ranks.gather_to_all(outgoing[0]) == gathered);
     }
 }
 

@@ -14,42 +14,37 @@ std::int64_t label_of(LatticePoint point, int round) {
     return 1 + static_cast<std::int64_t>(Random(1, Purpose("test"), point.id(), round).below(1000));
 }
 
-/// Whether this rank sees the labels of this round in its own tiles and in all that touch them.
-bool sees_labels(const Tiles<std::int64_t>& tiles, int round) {
-    const TileMap& map = tiles.map();
-    bool all_seen = true;
-    for (int tile = 0; tile < map.size(); ++tile) {
-        for (int around = 0; around < 9 && tiles.owns(tile); ++around) {
-            const LatticePoint own = map.point_of({tile, 37});
-            const LatticePoint point{own.x + TileMap::side * (around % 3 - 1),
-                                     own.y + TileMap::side * (around / 3 - 1)};
-            const Place place = map.place_of(point);
-            all_seen &= place.tile == TileMap::missing || tiles[place] == label_of(point, round);
-        }
-    }
-    return all_seen;
+/// Whether this rank sees the labels of this round in and beside its sector, and holds no others.
+bool sees_labels(const Tiles<std::int64_t>& tiles, const std::vector<LatticePoint>& points,
+                 int round) {
+    return std::ranges::all_of(points, [&](LatticePoint point) {
+        const std::vector<int> holders = tiles.sectors().holders_of(TileMap::corner_of(point));
+        const Place place = tiles.map().place_of(point);
+        return std::ranges::count(holders, world().rank()) == 0
+                   ? place.tile == TileMap::missing
+                   : place.tile != TileMap::missing && tiles[place] == label_of(point, round);
+    });
 }
 
 TEST(Tiles, KeepCopiesCurrentAsTheyGrowAndMove) {
     Tiles<std::int64_t> tiles(world());
+    std::vector<LatticePoint> points;
     int moves = 0;
     for (int round = 0; round < 30; ++round) {
-        Random random(1, Purpose("test"), world().rank(), round);
+        Random random(1, Purpose("test"), 0, round);
         const auto coordinate = [&] { return static_cast<int>(random.uniform(-6, 9) * round); };
-        tiles.reach({{coordinate(), coordinate()}, {coordinate(), coordinate()}});
-        for (int tile = 0; tile < tiles.map().size(); ++tile) {
-            if (tiles.owns(tile)) {
-                tiles.set({tile, 37}, label_of(tiles.map().point_of({tile, 37}), round));
+        points.insert(points.end(), {{coordinate(), coordinate()}, {coordinate(), coordinate()}});
+        std::vector<TileCount> weights;
+        for (const LatticePoint point : points) {
+            if (tiles.sectors().owner_of(TileMap::corner_of(point)) == world().rank()) {
+                tiles.set(tiles.reach(point), label_of(point, round));
+                weights.push_back({TileMap::corner_of(point), label_of(point, round)});
             }
         }
         tiles.share_changes();
-        EXPECT_TRUE(sees_labels(tiles, round));
-        std::vector<std::int64_t> weights(tiles.map().size());
-        for (int tile = 0; tile < tiles.map().size(); ++tile) {
-            weights[tile] = label_of(tiles.map().point_of({tile, 0}), round);
-        }
+        EXPECT_TRUE(sees_labels(tiles, points, round));
         moves += tiles.rebalance(weights) ? 1 : 0;
-        EXPECT_TRUE(sees_labels(tiles, round));
+        EXPECT_TRUE(sees_labels(tiles, points, round));
     }
     EXPECT_EQ(moves > 0, world().size() > 1);
 }

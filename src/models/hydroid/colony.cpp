@@ -33,18 +33,21 @@ Site site_from(const std::int32_t* record) {
 }  // namespace
 
 Colony::Colony(const Communicator& ranks) : ranks_(ranks), tiles_(ranks) {
-    reach({LatticePoint{}});
-    if (const Place origin = map().place_of({}); tiles_.owns(origin.tile)) {
-        change(origin, [](Site& site) {
+    if (tiles_.sectors().owner_of({}) == ranks.rank()) {
+        change(reach({}), [](Site& site) {
             site = {.born = 0,
                     .tips = all_directions,
                     .branches = all_directions,
                     .zooid = Zooid::black};
         });
     }
+    share_changes();
 }
 
 void Colony::count_change(Place place, const Site& before, const Site& after) {
+    if (place.tile >= std::ssize(tallies_)) {
+        tallies_.resize(map().size());
+    }
     Tally& tally = tallies_[place.tile];
     tally.sites += after.occupied() && !before.occupied() ? 1 : 0;
     const int freed = count_of(after.free_slots()) - count_of(before.free_slots());
@@ -81,39 +84,40 @@ Slot Colony::free_slot(int tile, std::int64_t number) const {
     }
 }
 
-std::vector<std::int64_t> Colony::by_tile(int Tally::*count) const {
-    std::vector<std::int64_t> counts;
+std::vector<TileCount> Colony::by_tile(int Tally::*count) const {
+    std::vector<TileCount> counts;
     counts.reserve(tallies_.size());
-    for (const Tally& tally : tallies_) {
-        counts.push_back(tally.*count);
+    for (const auto& [corner, tile] : map().by_corner()) {
+        if (tile < std::ssize(tallies_) && tallies_[tile].*count > 0) {
+            counts.push_back({corner, tallies_[tile].*count});
+        }
     }
-    ranks_.sum_each<std::int64_t>(counts);
     return counts;
 }
 
-void Colony::reach(const std::vector<LatticePoint>& points) {
-    tiles_.reach(points);
-    tallies_.resize(map().size());
-}
-
-void Colony::rebalance() {
-    if (ranks_.size() > 1 && tiles_.rebalance(sites_by_tile())) {
-        tallies_.assign(map().size(), {});
+void Colony::rebalance(std::int64_t sites) {
+    if (ranks_.size() == 1 || sites < std::int64_t{TileMap::sites_per_tile} * ranks_.size() ||
+        10 * sites < 11 * sites_at_last_balance_) {
+        return;
+    }
+    sites_at_last_balance_ = sites;
+    if (tiles_.rebalance(sites_by_tile())) {
+        tallies_.clear();
         tip_sites_.clear();
         for_each_site([&](Place place, const Site& site) { count_change(place, {}, site); });
     }
 }
 
 void Colony::save(StateWriter& state) const {
-    std::vector<std::int64_t> next_id = map().first_numbers(sites_by_tile());
+    Tiles<Site>::Numbering next_id = tiles_.number(sites_by_tile());
     std::vector<std::int64_t> ids;
     std::vector<std::int32_t> table;
     for_each_site([&](Place place, const Site& site) {
-        ids.push_back(next_id[place.tile]++);
+        ids.push_back(next_id.first[place.tile]++);
         const Record record = record_of(map().point_of(place), site);
         table.insert(table.end(), record.begin(), record.end());
     });
-    state.write("sites", Array::view(table), Rows{next_id.back(), ids, record_columns});
+    state.write("sites", Array::view(table), Rows{next_id.total, ids, record_columns});
 }
 
 void Colony::load(StateReader& state) {
@@ -122,21 +126,19 @@ void Colony::load(StateReader& state) {
     std::vector<std::int32_t> table(share.size() * record_columns);
     state.read("sites", std::span(table), Block{total, record_columns, share, {0, record_columns}});
 
-    std::vector<LatticePoint> points;
-    for (std::size_t start = 0; start < table.size(); start += record_columns) {
-        points.push_back({table[start], table[start + 1]});
-    }
-    reach(points);
     struct Stored {
-        Place place;
+        LatticePoint point;
         Site site;
     };
     std::vector<Stored> sites;
-    for (std::size_t row = 0; row < points.size(); ++row) {
-        sites.push_back({map().place_of(points[row]), site_from(&table[row * record_columns])});
+    for (std::size_t start = 0; start < table.size(); start += record_columns) {
+        sites.push_back({{table[start], table[start + 1]}, site_from(&table[start])});
     }
-    for (const Stored& stored : tiles_.to_owners(std::move(sites))) {
-        change(stored.place, [&](Site& site) { site = stored.site; });
+    const auto owner_of = [&](const Stored& stored) {
+        return tiles_.sectors().owner_of(TileMap::corner_of(stored.point));
+    };
+    for (const Stored& stored : deliver(std::move(sites), owner_of, ranks_)) {
+        change(reach(stored.point), [&](Site& site) { site = stored.site; });
     }
     share_changes();
 }

@@ -54,12 +54,20 @@ public:
     /// The free slots of one of this rank's tiles are numbered from 0, row by row.
     Slot free_slot(int tile, std::int64_t number) const;
 
+    /// Of a site in or beside this rank's sector.
+    Place reach(LatticePoint point) { return tiles_.reach(point); }
+    // Of this rank's own tiles.
+    std::vector<TileCount> sites_by_tile() const { return by_tile(&Tally::sites); }
+    std::vector<TileCount> free_slots_by_tile() const { return by_tile(&Tally::free_slots); }
+
     // The rest is collective.
-    std::vector<std::int64_t> sites_by_tile() const { return by_tile(&Tally::sites); }
-    std::vector<std::int64_t> free_slots_by_tile() const { return by_tile(&Tally::free_slots); }
-    void reach(const std::vector<LatticePoint>& points);
+    template <class Item>
+    std::vector<Item> to_owners(std::vector<Item> items) {
+        return tiles_.to_owners(std::move(items));
+    }
     void share_changes() { tiles_.share_changes(); }
-    void rebalance();
+    /// Evens out the ranks' shares of the colony's `sites`, whenever those have grown by a tenth.
+    void rebalance(std::int64_t sites);
     void save(StateWriter& state) const;
     void load(StateReader& state);
 
@@ -72,11 +80,12 @@ private:
     };
 
     void count_change(Place place, const Site& before, const Site& after);
-    std::vector<std::int64_t> by_tile(int Tally::*count) const;
+    std::vector<TileCount> by_tile(int Tally::*count) const;
 
     Communicator ranks_;
     Tiles<Site> tiles_;
-    std::vector<Tally> tallies_;
+    std::vector<Tally> tallies_;  ///< of the first tiles, or all
+    std::int64_t sites_at_last_balance_ = 0;
     std::vector<Place> tip_sites_;  ///< until it is asked for, also some that have lost their tips
 };
 

@@ -66,22 +66,19 @@ Directions walls_at(LatticePoint point, const Settings::Slide& slide) {
 
 /// Takes the tips off their sites. Returns those that arrive on this rank, site by site.
 std::vector<Move> leave_sites(Colony& colony, std::vector<Move> moves) {
-    std::vector<LatticePoint> unreached;
-    for (const Move& move : moves) {
-        if (colony.map().next_place(move.place, move.direction).tile == TileMap::missing) {
-            unreached.push_back(next_point(colony.map().point_of(move.place), move.direction));
-        }
-    }
-    colony.reach(unreached);
     for (Move& move : moves) {
         colony.change(move.place, [&](Site& site) {
             site.tips &= ~only(move.direction);
             site.links |= only(move.direction);
         });
-        move.place = colony.map().next_place(move.place, move.direction);
+        const Place next = colony.map().next_place(move.place, move.direction);
+        move.place =
+            next.tile != TileMap::missing
+                ? next
+                : colony.reach(next_point(colony.map().point_of(move.place), move.direction));
         --move.units;
     }
-    moves = colony.tiles().to_owners(std::move(moves));
+    moves = colony.to_owners(std::move(moves));
     std::ranges::sort(moves, {},
                       [](const Move& move) { return std::tie(move.place, move.direction); });
     return moves;

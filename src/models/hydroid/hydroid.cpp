@@ -40,8 +40,8 @@ public:
         }
         Events events = grow(std::move(plan.moves), next);
         events.new_branches = start_branches(colony_, next, branches_earned_by(events));
-        colony_.rebalance();
         statistics_.record(events, colony_, next);
+        colony_.rebalance(statistics_.sites());
         ++step_;
     }
     bool finished() const override { return step_ >= settings_.steps; }

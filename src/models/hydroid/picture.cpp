@@ -15,7 +15,7 @@ class Points {
 public:
     explicit Points(const Colony& colony)
         : colony_(colony),
-          first_id_(colony.map().first_numbers(colony.sites_by_tile())),
+          first_id_(colony.tiles().number(colony.sites_by_tile())),
           number_in_tile_(colony.map().size()),
           first_position_(colony.map().size()) {
         for (int tile = 0; tile < colony.map().size(); ++tile) {
@@ -31,7 +31,7 @@ public:
         }
     }
 
-    std::int64_t total() const { return first_id_.back(); }
+    std::int64_t total() const { return first_id_.total; }
 
     std::int32_t position_of(Place place) {
         if (colony_.tiles().owns(place.tile)) {
@@ -50,23 +50,23 @@ public:
 private:
     void add(Place place) {
         places.push_back(place);
-        ids.push_back(first_id_[place.tile] + number_in_tile_[place.tile][place.index]);
+        ids.push_back(first_id_.first[place.tile] + number_in_tile_[place.tile][place.index]);
     }
 
     const Colony& colony_;
-    std::vector<std::int64_t> first_id_;
+    Tiles<Site>::Numbering first_id_;
     std::vector<std::vector<std::int16_t>> number_in_tile_;
     std::vector<std::int32_t> first_position_;
     std::map<Place, std::int32_t> ghosts_;
 };
 
 MeshPiece mesh_of(const Colony& colony, Points& points) {
-    std::vector<std::int64_t> links_by_tile(colony.map().size());
+    std::vector<TileCount> links_by_tile(colony.map().size());
     colony.for_each_site([&](Place place, const Site& site) {
-        links_by_tile[place.tile] += count_of(site.links & east_and_north);
+        links_by_tile[place.tile].corner = colony.map().corner(place.tile);
+        links_by_tile[place.tile].count += count_of(site.links & east_and_north);
     });
-    colony.ranks().sum_each<std::int64_t>(links_by_tile);
-    std::vector<std::int64_t> next_id = colony.map().first_numbers(links_by_tile);
+    Tiles<Site>::Numbering next_id = colony.tiles().number(std::move(links_by_tile));
 
     const std::int64_t owned_points = std::ssize(points.places);
     std::vector<std::int64_t> link_ids;
@@ -74,7 +74,7 @@ MeshPiece mesh_of(const Colony& colony, Points& points) {
     colony.for_each_site([&](Place place, const Site& site) {
         for (int direction = 0; direction < direction_count; ++direction) {
             if (includes(site.links & east_and_north, direction)) {
-                link_ids.push_back(next_id[place.tile]++);
+                link_ids.push_back(next_id.first[place.tile]++);
                 ends.push_back(points.position_of(place));
                 ends.push_back(points.position_of(colony.map().next_place(place, direction)));
             }
@@ -87,7 +87,7 @@ MeshPiece mesh_of(const Colony& colony, Points& points) {
         coordinates.insert(coordinates.end(), {static_cast<double>(x), static_cast<double>(y), 0});
     }
     return {.total_points = points.total(),
-            .total_cells = next_id.back(),
+            .total_cells = next_id.total,
             .points_per_cell = 2,
             .owned_points = owned_points,
             .point_ids = Array::own(std::move(points.ids)),
