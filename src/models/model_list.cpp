@@ -2,6 +2,7 @@
 
 #include "models/cohen/cohen.hpp"
 #include "models/hydroid/hydroid.hpp"
+#include "models/hydroid_network/hydroid_network.hpp"
 #include "models/hyphoid/hyphoid.hpp"
 #include "models/micrasterias/micrasterias.hpp"
 #include "models/micrasterias/surface/surface_model.hpp"
@@ -26,6 +27,7 @@ std::span<const ModelType> all_models() {
          micrasterias::surface::configure, refinements_of_micrasterias_3d},
         {"young", "Young's automaton for the spots and stripes of coats.", young::configure},
         {"hydroid", "A hydroid colony of stolons and zooids on a lattice.", hydroid::configure},
+        {"hydroid_network", "A hydroid colony without a lattice.", hydroid_network::configure},
         {"ulam", "Ulam's figure, grown from one site by one rule.", ulam::configure},
         {"mycelium", "A fungal mycelium whose tips sense their neighbours.", mycelium::configure},
         {"cohen", "Branching in a plane, guided by a density field.", cohen::configure},
