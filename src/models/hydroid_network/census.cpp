@@ -89,7 +89,7 @@ std::vector<Observable> census_of(const Colony& colony) {
         {"length_per_zooid", length / zooids},
         {"spacing", mean_spacing(colony)},
         {"squareness", Mean{std::abs(fourfold), length}.value()},
-        {"tips", number(std::ssize(colony.tips))},
+        {"tips", number(std::ssize(colony.all_tips()))},
         {"dead_tips", number(colony.totals.dead_tips)},
         {"fusions", number(colony.totals.fusions)},
     };

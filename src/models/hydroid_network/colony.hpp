@@ -21,6 +21,8 @@ struct Marks {
 struct Tip {
     Node node = 0;
     double heading = 0;
+
+    auto operator<=>(const Tip&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
 /// Since the start.
@@ -36,12 +38,28 @@ struct Colony {
     Network network;
     std::vector<Marks> marks;  ///< of each node
     std::vector<Tip> tips;
+    /// Further tips, which had no hydranth within reach. They pile up in old parts of the colony,
+    /// and would take most of the time if each generation looked at them. Setting them aside
+    /// changes no result.
+    Grid<Tip> starved_tips{10};
     BranchSlots slots;
     Totals totals;
 
     Node add_node(const Vector3& position, const Marks& borne) {
         marks.push_back(borne);
         return network.add_node(position);
+    }
+
+    std::vector<Tip> all_tips() const {
+        std::vector<Tip> all = starved_tips.all();
+        all.insert(all.end(), tips.begin(), tips.end());
+        return all;
+    }
+
+    /// Takes back the starved tips that a new hydranth or a fusion at this node might feed. No way
+    /// along the stolons is shorter than the straight line.
+    void wake_tips_near(Node node, double reach) {
+        starved_tips.take_near(network.position(node), reach + 2 * length_tolerance, tips);
     }
 };
 

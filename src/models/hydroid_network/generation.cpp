@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <numbers>
 #include <optional>
 #include <utility>
@@ -24,20 +25,15 @@ struct Arrival {
     bool tip_lives = false;
 };
 
-void shuffle_tips(std::vector<Tip>& tips, Random& random) {
-    for (std::size_t left = tips.size(); left > 1; --left) {
-        std::swap(tips[left - 1], tips[random.below(left)]);
-    }
-}
-
-std::vector<Moves> divide_into_moves(const std::vector<Tip>& tips,
-                                     const std::vector<double>& lengths) {
+std::vector<Moves> moves_in_random_order(const GrowthPlan& plan, Random& random) {
     std::vector<Moves> all;
-    all.reserve(tips.size());
-    for (std::size_t index = 0; index < tips.size(); ++index) {
-        const double count = std::ceil((lengths[index] - length_tolerance) / longest_move);
+    all.reserve(plan.tips.size());
+    for (std::size_t index = 0; index < plan.tips.size(); ++index) {
+        const double length = plan.lengths[index];
+        const double count = std::ceil((length - length_tolerance) / longest_move);
         all.push_back(
-            {tips[index], static_cast<std::int64_t>(count), lengths[index] / std::max(count, 1.0)});
+            {plan.tips[index], static_cast<std::int64_t>(count), length / std::max(count, 1.0)});
+        std::swap(all.back(), all[random.below(all.size())]);
     }
     return all;
 }
@@ -77,6 +73,7 @@ Arrival move_tip(Colony& colony, Generation& generation, Tip& tip, double length
     network.link(tip.node, reached);
     if (contact.with != With::nothing) {
         ++colony.totals.fusions;
+        colony.wake_tips_near(reached, generation.settings.growth.reach);
         return {reached};
     }
     tip.node = reached;
@@ -157,12 +154,16 @@ void grow_one_generation(Colony& colony, Generation& generation, std::int64_t ma
     const Settings::Branching& branching = generation.settings.branching;
     const std::int64_t earned_before = branches_earned(colony.totals, branching);
 
-    shuffle_tips(colony.tips, generation.random);
+    // In a fixed order, the random numbers do not depend on which tips were set aside.
+    std::ranges::sort(colony.tips);
     const GrowthPlan plan = plan_growth(colony, generation);
-    std::vector<Moves> moves = divide_into_moves(colony.tips, plan.lengths);
+    std::vector<Moves> moves = moves_in_random_order(plan, generation.random);
     require_room_for(moves, colony, generation, max_edges);
     for (const Node node : plan.crowded) {
         colony.marks[node].is_red_point = true;
+    }
+    for (const Tip& tip : plan.starved) {
+        colony.starved_tips.add(colony.network.position(tip.node), tip);
     }
     move_and_insert(colony, generation, std::move(moves));
     start_branches(colony, generation, branches_earned(colony.totals, branching) - earned_before);

@@ -27,8 +27,10 @@ void grow_one_generation(Colony& colony, Generation& generation, std::int64_t ma
 
 /// What the hydranths round the tips decide.
 struct GrowthPlan {
-    std::vector<double> lengths;  ///< that each tip is to grow
-    std::vector<Node> crowded;    ///< red points
+    std::vector<Tip> tips;        ///< that are not starved
+    std::vector<double> lengths;  ///< that each of them is to grow
+    std::vector<Tip> starved;
+    std::vector<Node> crowded;  ///< red points
 };
 
 GrowthPlan plan_growth(const Colony& colony, Generation& generation);

@@ -84,15 +84,22 @@ double rounded_by_chance(double length, double unit, Random& random) {
 
 GrowthPlan plan_growth(const Colony& colony, Generation& generation) {
     const Settings::Growth& growth = generation.settings.growth;
+    const bool shares_food =
+        growth.supply == Supply::nutrient || growth.supply == Supply::all_paths;
     GrowthPlan plan;
     for (const Tip& tip : colony.tips) {
         const std::int64_t hydranths = count_hydranths(colony, generation, tip.node);
         if (hydranths >= generation.settings.sexual.threshold) {
             plan.crowded.push_back(tip.node);
         }
-        plan.lengths.push_back(growth.increment * increments_earned_by(hydranths, growth));
+        if (hydranths == 0 && !shares_food) {
+            plan.starved.push_back(tip);
+        } else {
+            plan.tips.push_back(tip);
+            plan.lengths.push_back(growth.increment * increments_earned_by(hydranths, growth));
+        }
     }
-    if (growth.supply == Supply::nutrient || growth.supply == Supply::all_paths) {
+    if (shares_food) {
         plan.lengths = lengths_earned_by_food(colony, generation);
     }
     for (double& length : plan.lengths) {

@@ -48,7 +48,10 @@ void add_zooid(Colony& colony, Generation& generation, Node at) {
         [&](Node node, double) { return colony.marks[node].is_red_point; });
     const bool is_sexual = to_red_point < StolonSearch::out_of_reach;
     colony.marks[at].zooid = is_sexual ? Zooid::red : Zooid::black;
-    colony.totals.hydranths += is_sexual ? 0 : 1;
+    if (!is_sexual) {
+        ++colony.totals.hydranths;
+        colony.wake_tips_near(at, generation.settings.growth.reach);
+    }
 }
 
 }  // namespace

@@ -1,20 +1,6 @@
 #include "models/hydroid_network/network.hpp"
 
 namespace morphogen::hydroid_network {
-namespace {
-
-/// About as wide as the search round one move.
-constexpr double square_side = 2;
-
-std::int64_t square_along_axis(double coordinate) {
-    return static_cast<std::int64_t>(std::floor(coordinate / square_side));
-}
-
-std::int64_t square_key(std::int64_t column, std::int64_t row) {
-    return row * (std::int64_t{1} << 32) + column;
-}
-
-}  // namespace
 
 bool Network::are_linked(Node one, Node other) const {
     bool found = false;
@@ -26,8 +12,7 @@ Node Network::add_node(const Vector3& position) {
     const Node node = node_count();
     positions_.push_back(position);
     first_exit_.push_back(none);
-    squares_[square_key(square_along_axis(position.x), square_along_axis(position.y))].push_back(
-        node);
+    grid_.add(position, node);
     return node;
 }
 
@@ -56,26 +41,6 @@ void Network::split(Edge edge, Node middle) {
     exits_[2 * edge].to = middle;
     exits_[2 * edge].length = exits_[back].length;
     link(middle, last);
-}
-
-std::vector<Node> Network::nodes_near(const Vector3& centre, double radius) const {
-    std::vector<Node> near;
-    for (auto row = square_along_axis(centre.y - radius);
-         row <= square_along_axis(centre.y + radius); ++row) {
-        for (auto column = square_along_axis(centre.x - radius);
-             column <= square_along_axis(centre.x + radius); ++column) {
-            const auto square = squares_.find(square_key(column, row));
-            if (square == squares_.end()) {
-                continue;
-            }
-            for (const Node node : square->second) {
-                if (squared(position(node) - centre) <= radius * radius) {
-                    near.push_back(node);
-                }
-            }
-        }
-    }
-    return near;
 }
 
 }  // namespace morphogen::hydroid_network

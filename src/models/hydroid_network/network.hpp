@@ -3,10 +3,10 @@
 #include <array>
 #include <cmath>
 #include <cstdint>
-#include <unordered_map>
 #include <vector>
 
 #include "core/vector3.hpp"
+#include "models/hydroid_network/grid.hpp"
 
 namespace morphogen::hydroid_network {
 
@@ -48,7 +48,9 @@ public:
     }
 
     /// The nodes within `radius` of `centre`, in a straight line.
-    std::vector<Node> nodes_near(const Vector3& centre, double radius) const;
+    std::vector<Node> nodes_near(const Vector3& centre, double radius) const {
+        return grid_.near(centre, radius);
+    }
 
 private:
     static constexpr int none = -1;
@@ -65,8 +67,7 @@ private:
     std::vector<Vector3> positions_;
     std::vector<int> first_exit_;
     std::vector<Exit> exits_;
-    /// The nodes in each square of a grid.
-    std::unordered_map<std::int64_t, std::vector<Node>> squares_;
+    Grid<Node> grid_{2};
 };
 
 }  // namespace morphogen::hydroid_network

@@ -36,13 +36,13 @@ Array numbers_from(const std::vector<Record>& records, Member Record::*member) {
 }
 
 /// Calls `visit(name, records, member, a number of the stored type)` on each list of a checkpoint.
-template <class AnyColony, class Visit>
-void for_each_list(AnyColony& colony, Visit visit) {
+template <class AnyColony, class Tips, class Visit>
+void for_each_list(AnyColony& colony, Tips& tips, Visit visit) {
     visit("nodes/born", colony.marks, &Marks::born, std::int32_t{});
     visit("nodes/zooid", colony.marks, &Marks::zooid, std::uint8_t{});
     visit("nodes/red_point", colony.marks, &Marks::is_red_point, std::uint8_t{});
-    visit("tips/node", colony.tips, &Tip::node, Node{});
-    visit("tips/heading", colony.tips, &Tip::heading, double{});
+    visit("tips/node", tips, &Tip::node, Node{});
+    visit("tips/heading", tips, &Tip::heading, double{});
     visit("slots/due", colony.slots.waiting, &Slot::due, double{});
     visit("slots/node", colony.slots.waiting, &Slot::node, Node{});
     visit("slots/side", colony.slots.waiting, &Slot::side, std::int32_t{});
@@ -76,7 +76,7 @@ std::vector<Number> read_on_root(StateReader& state, const std::string& name,
 Snapshot picture_of(const Colony& colony, const Communicator& ranks) {
     const Network& network = colony.network;
     std::vector<std::int32_t> tips(network.node_count());
-    for (const Tip& tip : colony.tips) {
+    for (const Tip& tip : colony.all_tips()) {
         ++tips[tip.node];
     }
     return {MeshPiece{.total_points = ranks.sum(network.node_count()),
@@ -100,9 +100,11 @@ void save_colony(const Colony& colony, StateWriter& state, const Communicator& r
     };
     write("nodes/coordinates", Array::own(coordinates_in(colony.network)));
     write("edges/ends", Array::own(ends_in(colony.network)));
-    for_each_list(colony, [&](const char* name, const auto& records, auto member, auto stored) {
-        write(name, numbers_from<decltype(stored)>(records, member));
-    });
+    const std::vector<Tip> tips = colony.all_tips();
+    for_each_list(colony, tips,
+                  [&](const char* name, const auto& records, auto member, auto stored) {
+                      write(name, numbers_from<decltype(stored)>(records, member));
+                  });
     for_each_number(colony, [&](const char* name, auto number) {
         ranks.broadcast(number);
         state.write_value(name, number);
@@ -119,14 +121,15 @@ Colony load_colony(StateReader& state, const Communicator& ranks) {
     for (std::size_t first = 0; first < ends.size(); first += 2) {
         colony.network.link(ends[first], ends[first + 1]);
     }
-    for_each_list(colony, [&](const char* name, auto& records, auto member, auto stored) {
-        const auto numbers = read_on_root<decltype(stored)>(state, name, ranks);
-        records.resize(numbers.size());
-        for (std::size_t index = 0; index < numbers.size(); ++index) {
-            auto& value = records[index].*member;
-            value = static_cast<std::remove_reference_t<decltype(value)>>(numbers[index]);
-        }
-    });
+    for_each_list(
+        colony, colony.tips, [&](const char* name, auto& records, auto member, auto stored) {
+            const auto numbers = read_on_root<decltype(stored)>(state, name, ranks);
+            records.resize(numbers.size());
+            for (std::size_t index = 0; index < numbers.size(); ++index) {
+                auto& value = records[index].*member;
+                value = static_cast<std::remove_reference_t<decltype(value)>>(numbers[index]);
+            }
+        });
     for_each_number(colony, [&]<class Number>(const char* name, Number& number) {
         number = state.read_value<Number>(name);
     });
