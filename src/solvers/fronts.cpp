@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "petsc/handle.hpp"
+#include "petsc/ordering.hpp"
 
 namespace morphogen {
 namespace {
@@ -32,8 +33,7 @@ std::vector<int> order_for_little_fill(int node_count, std::span<const BlockPlac
     check(MatAssemblyEnd(pattern, MAT_FINAL_ASSEMBLY));
     Owned<IS> rows;
     Owned<IS> columns;
-    check(MatGetOrdering(pattern, PetscDefined(HAVE_SUITESPARSE) ? MATORDERINGAMD : MATORDERINGND,
-                         rows.out(), columns.out()));
+    check(MatGetOrdering(pattern, fill_reducing_order, rows.out(), columns.out()));
     const PetscInt* indices = nullptr;
     check(ISGetIndices(rows, &indices));
     std::vector<int> order(indices, indices + node_count);

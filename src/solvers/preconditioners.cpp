@@ -1,5 +1,6 @@
 #include "solvers/preconditioners.hpp"
 
+#include "petsc/ordering.hpp"
 #include "petsc/session.hpp"
 #include "solvers/algebraic_multigrid.hpp"
 #include "solvers/block_gauss_seidel.hpp"
@@ -17,8 +18,6 @@ constexpr std::array<std::int64_t, 3> most_nodes_without_mumps{10000000, 300000,
 constexpr double most_stiffness_for_jacobi = 150;
 
 constexpr bool has_mumps = PetscDefined(HAVE_MUMPS);
-constexpr MatOrderingType fill_reducing_order =
-    PetscDefined(HAVE_SUITESPARSE) ? MATORDERINGAMD : MATORDERINGND;
 
 PC preconditioner_of(KSP solver) {
     PC preconditioner = nullptr;

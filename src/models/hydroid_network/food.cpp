@@ -10,6 +10,7 @@
 #include <cmath>
 
 #include "core/error.hpp"
+#include "petsc/ordering.hpp"
 #include "petsc/vectors.hpp"
 
 namespace morphogen::hydroid_network {
@@ -42,7 +43,7 @@ Owned<Mat> flow_matrix(const Network& network, double decay_length) {
 std::vector<double> solve_by_cholesky(Mat matrix, const std::vector<double>& sources) {
     Owned<IS> rows;
     Owned<IS> columns;
-    check(MatGetOrdering(matrix, MATORDERINGND, rows.out(), columns.out()));
+    check(MatGetOrdering(matrix, fill_reducing_order, rows.out(), columns.out()));
     MatFactorInfo options;
     check(MatFactorInfoInitialize(&options));
     options.fill = 5;  // a first guess of the memory needed
