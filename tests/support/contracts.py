@@ -17,6 +17,7 @@ SMALL_CASES = {
     "young": ("zebra/spots.toml", ["steps=300", "update.share=0.5"], "activator.radius=2"),
     "ulam": ("ulam/fig6.toml", ["steps=150"], "seed=2"),
     "hydroid": ("hydroid/problem5.toml", ["steps=120"], "sexual.threshold=9"),
+    "hydroid_network": ("hydroid/network_continuous.toml", ["steps=120"], "sexual.threshold=9"),
     "micrasterias": ("micrasterias/fig7c.toml", [], "chemistry.kp_wing=17"),
     "mycelium": ("mycelium/fig11.toml", [], "stage[1].speed=2"),
     "cohen": ("cohen/round.toml", ["steps=110"], "upward=1"),

@@ -34,11 +34,12 @@ def _draw_as_pixels(axes: Axes, frame: Frame) -> None:
                 extent=(low[0] - 0.5, high[0] + 0.5, low[1] - 0.5, high[1] + 0.5))
 
 
-def draw_colony(axes: Axes, frame: Frame, inches: float) -> None:
+def draw_colony(axes: Axes, frame: Frame, inches: float,
+                most_drawn: int = MOST_SITES_DRAWN) -> None:
     """Lines for stolons, crosses and noughts for zooids, sized for axes about `inches` across."""
     sites = frame.points[:, :2]
     reach = max(5.0, float(np.abs(sites).max())) + 1
-    if len(sites) > MOST_SITES_DRAWN:
+    if len(sites) > most_drawn:
         _draw_as_pixels(axes, frame)
     else:
         unit = min(10.0, 72 * inches / (2 * reach))  # a link's length, in points
@@ -48,6 +49,12 @@ def draw_colony(axes: Axes, frame: Frame, inches: float) -> None:
             axes.plot(*sites[frame.fields["zooid"] == kind].T, linestyle="", markersize=0.6 * unit,
                       markeredgewidth=0.15 * unit, **symbol)
     axes.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
+
+
+def name_zooids(axes: Axes) -> None:
+    axes.legend(handles=[Line2D([], [], linestyle="", markersize=4, **symbol)
+                         for symbol in (NUTRITIVE, SEXUAL)],
+                loc="upper center", bbox_to_anchor=(0.5, -0.07), ncol=2)
 
 
 def _show_colony(axes: Axes, frame: Frame, choices: Choices, inches: float) -> None:
@@ -60,14 +67,13 @@ def _show_colony(axes: Axes, frame: Frame, choices: Choices, inches: float) -> N
         axes.figure.colorbar(dots, ax=axes, label=field, shrink=0.7)
     else:
         draw_colony(axes, frame, inches)
-        axes.legend(handles=[Line2D([], [], linestyle="", markersize=4, **symbol)
-                             for symbol in (NUTRITIVE, SEXUAL)],
-                    loc="upper center", bbox_to_anchor=(0.5, -0.07), ncol=2)
+        name_zooids(axes)
     axes.set_title(f"generation {frame.step}: {len(frame.points):,} sites")
 
 
-def _show_growth(axes: Axes, run: Run) -> None:
-    curves = (("sites", "stolon sites", "black", "-"), ("zooids", "all zooids", "black", "--"),
+def show_growth(axes: Axes, run: Run, size: tuple[str, str] = ("sites", "stolon sites")) -> None:
+    """`size` is the observable that measures the stolons, and its label."""
+    curves = ((*size, "black", "-"), ("zooids", "all zooids", "black", "--"),
               ("red_zooids", "sexual zooids", RED_INK, "-"), ("tips", "live tips", STOLON_INK, ":"))
     for name, label, colour, dashes in curves:
         counts = run.series[name]
@@ -79,11 +85,16 @@ def _show_growth(axes: Axes, run: Run) -> None:
     axes.legend(fontsize="small")
 
 
-def overview(run: Run, choices: Choices) -> Figure:
+def overview_panels() -> tuple[Figure, Axes, Axes]:
     figure = Figure(figsize=(PAGE_WIDTH, 4.3), layout="constrained")
     left, right = figure.subplots(1, 2, gridspec_kw={"width_ratios": (3, 2)})
+    return figure, left, right
+
+
+def overview(run: Run, choices: Choices) -> Figure:
+    figure, left, right = overview_panels()
     _show_colony(left, chosen_frame(run, choices), choices, inches=3.6)
-    _show_growth(right, run)
+    show_growth(right, run)
     return figure
 
 
@@ -96,7 +107,7 @@ def colony(run: Run, choices: Choices) -> Figure:
 def growth(run: Run, choices: Choices) -> Figure:
     frame = chosen_frame(run, choices)
     figure, (counts, spacing, radial) = panels(1, 3, height=2.8)
-    _show_growth(counts, run)
+    show_growth(counts, run)
     for links, dashes in ((1, "-"), (2, "--"), (3, ":")):
         spacing.plot(run.series["step"], run.series[f"ihd{links}_percent"], dashes, color="black",
                      label=str(links))
