@@ -9,7 +9,8 @@ from contracts import check_opens_in_paraview, check_rank_counts, check_resume
 from harness import INPUTS, error_of, morphogen, plot, run, sets
 from morphogen import Ensemble, Run
 from plain_hydroid import BLACK, RED
-from plain_network import TOLERANCE, crossings, distances, edge_lengths, food_on_a_fine_mesh
+from plain_network import (TOLERANCE, closest_approach, crossings, distances, edge_lengths,
+                           food_on_a_fine_mesh)
 
 FREE, SQUARE, CONTINUOUS, ALL_PATHS, MILLION = (
     f"hydroid/network{name}.toml" for name in ("", "_square", "_continuous", "_all_paths",
@@ -66,6 +67,7 @@ def test_the_search_for_crossings_finds_each_kind():
     *([*STRAIGHT, f"branching.angle={angle}", "start.tips=6", "start.angle=17"]
       for angle in (0, 1, 45, 60, 90, 120, 179, 180)),
     [*STRAIGHT, "start.tips=3", "branching.angle=60"],
+    [*STRAIGHT, "steps=40"],
     # Near misses of the size of the tolerance.
     ["growth.wander=3e-5", "branching.angle_sd=3e-5"],
     ["growth.wander=1e-4", "branching.angle_sd=0", "branching.angle=180", "start.tips=12"],
@@ -77,6 +79,7 @@ def test_stolons_never_cross_and_each_fusion_closes_a_loop(changes, rule, tmp_pa
     frame, found = result.frames[-1], result.observables
     assert len(frame.cells) > 30
     assert crossings(frame.points, frame.cells) == []
+    assert closest_approach(frame) > 0.99e-9  # an overlap could hide in rounding
     assert len(frame.cells) - len(frame.points) + 1 == found["loops"] == found["fusions"]
     assert edge_lengths(frame).max() <= 1 + 3 * TOLERANCE
 
@@ -104,12 +107,13 @@ def lengths_earned(frame, supply, to_hydranths):
 @pytest.mark.parametrize("supply", ["count", "nutrient", "all_paths"])
 def test_tips_grow_and_mark_what_plain_distances_say(supply, tmp_path):
     result = run(ALL_PATHS, tmp_path, *sets(f"growth.supply={supply}", "growth.wander=0",
-                                            "sexual.threshold=4", "steps=28"))
-    for step in (22, 25, 27):
+                                            "sexual.threshold=5"))
+    # The largest colonies whose distances are quickly found.
+    for step in np.flatnonzero(result.series["edges"][:-1] < 450)[-3:].tolist():
         before, after = result.frames[step], result.frames[step + 1]
         to_hydranths = distances(before)[:, before.fields["zooid"] == BLACK]
         has_tip = before.fields["tips"] > 0
-        crowded = has_tip & ((to_hydranths <= 5 + TOLERANCE).sum(axis=1) >= 4)
+        crowded = has_tip & ((to_hydranths <= 5 + TOLERANCE).sum(axis=1) >= 5)
         np.testing.assert_array_equal(after.fields["red_point"][:len(crowded)],
                                       before.fields["red_point"] | crowded)
 

@@ -39,6 +39,17 @@ def crossings(points, cells):
             if meet(*edges[one], *edges[other])]
 
 
+def closest_approach(frame):
+    """Of any node to an edge that is not its own."""
+    nodes = frame.points @ [1, 1j, 0]
+    closest = np.inf
+    for one, other in frame.cells:
+        edge = nodes[other] - nodes[one]
+        in_edges = np.delete(nodes - nodes[one], [one, other]) / edge
+        closest = min(closest, abs(edge) * np.abs(in_edges - in_edges.real.clip(0, 1)).min())
+    return closest
+
+
 def distances(frame):
     """Along the stolons, between all nodes (Floyd and Warshall)."""
     table = np.full((len(frame.points),) * 2, np.inf)

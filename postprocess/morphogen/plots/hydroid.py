@@ -28,7 +28,9 @@ def _draw_as_pixels(axes: Axes, frame: Frame) -> None:
     low, high = sites.min(axis=0), sites.max(axis=0)
     columns, rows = ((sites - low) // np.ceil((high - low + 1).max() / MOST_PIXELS)).astype(int).T
     pixels = np.full((rows.max() + 1, columns.max() + 1), np.nan)
-    pixels[rows, columns] = frame.fields["zooid"]
+    zooids = frame.fields["zooid"]
+    for shown in (zooids == 0, zooids > 0):  # bare stolon must not hide a zooid in its pixel
+        pixels[rows[shown], columns[shown]] = zooids[shown]
     axes.imshow(pixels, origin="lower", cmap=ListedColormap([STOLON_INK, "black", RED_INK]),
                 vmin=0, vmax=RED, interpolation_stage="rgba",
                 extent=(low[0] - 0.5, high[0] + 0.5, low[1] - 0.5, high[1] + 0.5))
