@@ -46,6 +46,7 @@ nav:
       - models/micrasterias_3d.md
       - models/young.md
       - models/hydroid.md
+      - models/hydroid_network.md
       - models/ulam.md
       - models/mycelium.md
       - models/cohen.md
@@ -61,6 +62,7 @@ nav:
       - micrasterias_3d: reference/micrasterias_3d.md
       - young: reference/young.md
       - hydroid: reference/hydroid.md
+      - hydroid_network: reference/hydroid_network.md
       - ulam: reference/ulam.md
       - mycelium: reference/mycelium.md
       - cohen: reference/cohen.md
