@@ -6,15 +6,17 @@ Prints a Markdown table.
 
 from __future__ import annotations
 
+import math
 import sys
 from pathlib import Path
 
 import matplotlib
+import numpy as np
 from matplotlib.figure import Figure
 from PIL import Image
 
 from morphogen import Ensemble
-from morphogen.plots.mycelium import Hyphae, colouring, draw_hyphae
+from morphogen.plots.mycelium import Scene, colouring
 from morphogen.plots.style import SETTINGS, Choices, wrapped_panels
 
 from markdown_table import print_table
@@ -32,13 +34,16 @@ def row_of(ensemble: Ensemble) -> list[str]:
 
 
 def gallery(ensembles: list[Ensemble]) -> Figure:
-    figure, grid = wrapped_panels(len(ensembles), row_height=1.9, most_columns=4)
+    columns = math.ceil(math.sqrt(len(ensembles)))
+    figure, grid = wrapped_panels(len(ensembles), row_height=7.6 / columns, most_columns=columns)
     for axes, ensemble in zip(grid, ensembles):
-        frame = ensemble.kept[0].frames[-1]
-        hyphae = Hyphae.of(frame)
+        run = ensemble.kept[0]
+        frame = run.frames[-1]
+        scene = Scene.of(run, frame)
         field, colours = colouring(frame, Choices(field="stage"))
-        draw_hyphae(axes, hyphae.ends[:, :, :2], frame.fields[field], colours, hyphae.radius)
-        axes.collections[0].set_linewidth(0.2)
+        scene.draw(axes, 2 if scene.names == "xyz" else 1, np.arange(len(frame.cells)),
+                   frame.fields[field], colours)
+        axes.collections[0].set_linewidth(3.2 / columns**2)
         axes.set_title(ensemble.path.name)
         axes.set_axis_off()
     return figure

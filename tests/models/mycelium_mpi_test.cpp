@@ -148,6 +148,67 @@ TEST(MyceliumSums, TheTreesErrorIsAsStatedAndFallsWithTheAngle) {
     }
 }
 
+/// The sums behind the tropisms, in plain loops.
+Surroundings plain_tropic_sums(const Vector3& place, const BigVector<Vector3>& sources,
+                               const BigVector<Vector3>& headings, double radius) {
+    Surroundings sum;
+    for (std::size_t index = 0; index < sources.size(); ++index) {
+        const Vector3 away = place - sources[index];
+        const Vector3& heading = headings[index];
+        if (norm(away) > 1e-9) {
+            const double weight = squared(away) < radius * radius ? 1 / squared(away) : 0;
+            sum.from_colony = sum.from_colony + away / (norm(away) * std::sqrt(norm(away)));
+            sum.headings = sum.headings + weight * heading;
+            sum.from_axes = sum.from_axes + weight * (away - dot(away, heading) * heading);
+        }
+    }
+    return sum;
+}
+
+/// Requires exact alignment, and gives the mean error in degrees of the long-range direction.
+double long_range_error(const BigVector<Vector3>& sources, Senses::Field method, double angle) {
+    constexpr double radius = 5;
+    const Settings settings = settings_of("");
+    Sensor sensor(world());
+    sensor.sources = sources;
+    for (std::int32_t id = 0; id < std::ssize(sources); ++id) {
+        sensor.headings.push_back(Rules(settings, 1, 0).random_direction(id));
+        if (2 * id < std::ssize(sources)) {
+            sensor.probes.push_back({sources[id], id});
+        }
+    }
+    double chords = 0;
+    sensor.sense({.opening_angle = angle, .long_range = method, .alignment_radius = radius},
+                 [&](std::int64_t place, const Surroundings& found) {
+                     const Surroundings plain = plain_tropic_sums(sensor.probes[place].position,
+                                                                  sources, sensor.headings, radius);
+                     EXPECT_LT(norm(found.headings - plain.headings), 1e-8);
+                     EXPECT_LT(norm(found.from_axes - plain.from_axes), 1e-8);
+                     chords +=
+                         norm(unit_or(found.from_colony, {}) - unit_or(plain.from_colony, {}));
+                 });
+    return world().sum(chords) / static_cast<double>(sensor.probes.size()) * 180 / std::numbers::pi;
+}
+
+TEST(MyceliumSums, TropismsAgreeWithPlainLoopsAtEveryVectorWidth) {
+    for (const auto target : hwy::SupportedAndGeneratedTargets()) {
+        hwy::SetSupportedTargetsForTest(target);
+        for (const int count : {1, 17, 700}) {
+            EXPECT_LT(long_range_error(lattice_sources(count), Senses::Field::direct, 0), 1e-9);
+        }
+    }
+    hwy::SetSupportedTargetsForTest(0);
+}
+
+TEST(MyceliumSums, TheTreesLongRangeErrorIsAsStatedAndFallsWithTheAngle) {
+    for (const auto& sources : {grown_sources(false), grown_sources(true)}) {
+        const double usual = long_range_error(sources, Senses::Field::tree, default_opening_angle);
+        EXPECT_LT(usual, 1);
+        EXPECT_LT(long_range_error(sources, Senses::Field::tree, default_opening_angle / 2),
+                  usual / 3);
+    }
+}
+
 TEST(MyceliumRules, BranchSpacingIsGammaDistributed) {
     // P(spacing < x) for a mean of 10: chi-squared for shape 1/2, and Erlang's for shape 2.
     const auto chi_squared = [](double x) { return std::erf(std::sqrt(x / 20)); };

@@ -1,16 +1,15 @@
 """The mycelium, through the real program."""
 
-import json
-
 import numpy as np
 import pytest
 from numpy.linalg import norm
 
 import plain_mycelium
 from contracts import check_opens_in_paraview, check_rank_counts, check_resume
-from harness import INPUTS, error_of, morphogen, plot, run, sets
-from morphogen import Ensemble, Run
+from harness import INPUTS, error_of, plot, run, sets
+from morphogen import Run
 from morphogen.plots import mycelium as figures
+from mycelium_runs import ensemble, moves_of, rows_of, write_input
 
 FIG_11 = "mycelium/fig11.toml"
 # Both stages, with the direct sum at first and the tree code later.
@@ -49,25 +48,6 @@ LARGEST_RATIO_ERROR = 0.12
 ARMS = {"fig11": (5, 25), "fig12": (70, 140), "fig12_tuned": (5, 25), "fig13_tuned": (5, 25)}
 
 
-def write_input(folder, **lists_of_tables):
-    lines = ['model = "mycelium"']
-    for name, tables in lists_of_tables.items():
-        for table in tables:
-            lines += [f"[[{name}]]", *(f"{key} = {json.dumps(table[key])}" for key in table)]
-    (folder / "case.toml").write_text("\n".join(lines))
-    return folder / "case.toml"
-
-
-def ensemble(input_file, folder, replicates, *arguments):
-    morphogen("ensemble", INPUTS / input_file, "--out", folder, "--replicates", replicates,
-              *arguments)
-    return Ensemble(folder)
-
-
-def moves_of(frame):
-    return frame.points[frame.cells[:, 1]] - frame.points[frame.cells[:, 0]]
-
-
 @pytest.mark.parametrize("case", PROTOTYPE)
 def test_ensembles_agree_with_our_prototype(case, tmp_path):
     tips, tips_sd, length, length_sd, *ratios = PROTOTYPE[case]
@@ -99,7 +79,7 @@ def test_every_segment_is_where_plain_numpy_puts_it(limits, tmp_path):
               {"steps": 7, "speed": 0.7, "persistence": 0.3, "neighbour_radius": 1.9, **common}]
     frame = run(write_input(tmp_path, start=starts, stage=stages), tmp_path / "out").frames[-1]
     born = frame.fields["birth_step"]
-    found = np.column_stack([born, frame.points[frame.cells].reshape(-1, 6)])[born > 0]
+    found = rows_of(frame)
     np.testing.assert_allclose(found, plain_mycelium.grow(starts, stages), rtol=0, atol=1e-7)
     np.testing.assert_array_equal(frame.fields["stage"], 1 + (born > 9))
     for limit in limits:  # each must have made a difference

@@ -4,12 +4,59 @@ import numpy as np
 from numpy.linalg import norm
 
 
+def unit(vectors):
+    lengths = norm(vectors, axis=-1, keepdims=True)
+    return vectors / np.where(lengths > 0, lengths, 1)
+
+
+def tropisms(stage, place, heading, away, source_headings):
+    """For tips that are not upright. `away` leads from each source to each tip."""
+    up = np.array([0, 0, 1])
+    gravity = stage.get("gravity", {"strength": 0, "angle": 0})
+    angle = np.radians(gravity["angle"])
+    pull = gravity["strength"] * (np.sin(angle) * unit(heading * (1 - up)) + np.cos(angle) * up)
+    if "plane" in stage:
+        pull -= stage["plane"]["strength"] * np.clip(place * up / stage["plane"]["depth"], -1, 1)
+    for ball in stage.get("substrate", []):
+        reach = ball["radius"] / norm(ball["position"] - place, axis=1, keepdims=True)
+        pull += ball["strength"] * reach**2 * (reach <= 1) * unit(ball["position"] - place)
+    distance = norm(away, axis=2, keepdims=True)
+    distance[distance <= 1e-9] = np.inf
+    near = (distance < stage.get("alignment_radius", 20)) / distance**2
+    across = away - (away * source_headings).sum(axis=2, keepdims=True) * source_headings
+    across *= norm(across, axis=2, keepdims=True) > 1e-9
+    return (pull - stage.get("attraction", 0) * unit((away / distance**1.5).sum(axis=1))
+            + stage.get("parallel", 0) * unit((near * source_headings).sum(axis=1))
+            - stage.get("sideways", 0) * unit((near * across).sum(axis=1)))
+
+
+def crossings(start, end, others):
+    """How many of the segments `others` the one from `start` to `end` cuts, seen along z."""
+    def cross(a, b):
+        return a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
+
+    along, gap, other = end - start, others[:, 0] - start, others[:, 1] - others[:, 0]
+    area = np.where(np.abs(cross(along, other)) > 1e-12, cross(along, other), np.nan)
+    shares = np.array([cross(gap, other), cross(gap, along)]) / area
+    return (np.abs(shares - 0.5) < 0.5 - 1e-9).all(axis=0).sum()
+
+
+def stop_at_hyphae(place, moved, grows, rows):
+    """Older tips go first."""
+    hyphae = np.reshape([row[1:] for row in rows], (-1, 2, 3))
+    for tip in np.flatnonzero(grows):
+        if crossings(place[tip], moved[tip], hyphae):
+            grows[tip], moved[tip] = False, place[tip]
+        else:
+            hyphae = np.vstack([hyphae, [[place[tip], moved[tip]]]])
+
+
 def grow(starts, stages):
     """Segments as rows of (step, from, to). Tips that may branch do so, straight backwards."""
     place = np.array([start["position"] for start in starts], float)
     heading = np.array([start["direction"] / norm(start["direction"]) for start in starts])
-    age, length = np.zeros(len(place)), np.zeros(len(place))
-    forks = np.empty((0, 3))
+    age, length, generation = np.zeros((3, len(place)))
+    forks, fork_headings = np.empty((2, 0, 3))
     rows = []
     schedule = [stage for stage in stages for _ in range(stage["steps"])]
     for step, stage in enumerate(schedule, 1):
@@ -24,15 +71,21 @@ def grow(starts, stages):
         push = (each[..., None] ** 2 * away).sum(axis=1)
         kept = stage["persistence"]
         turned = kept * heading + (1 - kept) * push / norm(push, axis=1, keepdims=True)
+        turned += tropisms(stage, place, heading, away, np.vstack([heading, fork_headings]))
         turned /= norm(turned, axis=1, keepdims=True)
-        moved = place + stage["speed"] * turned * grows[:, None]
+        speed = stage["speed"] * stage.get("branch_speed", 1) ** generation
+        moved = place + turned * (speed * grows)[:, None]
+        if not stage.get("crossing", True):
+            stop_at_hyphae(place, moved, grows, rows)
         rows += [[step, *start, *end] for start, end in zip(place[grows], moved[grows])]
         newborn = np.zeros(branches.sum())
         forks = np.vstack([forks, place[branches]])
+        fork_headings = np.vstack([fork_headings, heading[branches]])
+        generation = np.concatenate([generation, generation[branches] + 1])
         place = np.vstack([moved, place[branches]])
         heading = np.vstack([np.where(grows[:, None], turned, heading), -heading[branches]])
         age = np.concatenate([np.where(branches, 0, age + 1), newborn])
-        length = np.concatenate([length + stage["speed"] * grows, newborn])
+        length = np.concatenate([length + speed * grows, newborn])
     return np.array(rows)
 
 

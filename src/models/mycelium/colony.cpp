@@ -13,7 +13,12 @@ constexpr std::size_t ahead = 16;
 }  // namespace
 
 Colony::Colony(const std::vector<Start>& starts, const Rules& rules, const Communicator& ranks)
-    : ranks_(ranks), origin_(starts.front().position), hyphae_(ranks), sensor_(ranks) {
+    : ranks_(ranks),
+      origin_(starts.front().position),
+      keeps_forks_(rules.settings().needs_forks()),
+      hyphae_(ranks),
+      crossings_(ranks),
+      sensor_(ranks) {
     for (const auto& [position, direction] : starts) {
         const auto id = static_cast<std::int32_t>(tips_.size());
         const std::int32_t link = new_link(Link::no_parent);
@@ -34,8 +39,28 @@ void Colony::list_sources(BigVector<Vector3>& places) const {
     }
 }
 
+void Colony::list_headings(BigVector<Vector3>& headings) const {
+    for (const Tip& tip : tips_) {
+        headings.push_back(tip.direction);
+    }
+    for (const Fork& fork : forks_) {
+        headings.push_back(fork.heading);
+    }
+}
+
+/// Each fork gave rise to one tip, and those follow the first tips.
+std::int32_t Colony::generation_of(std::int32_t tip) const {
+    const std::int64_t first_tips = std::ssize(tips_) - std::ssize(forks_);
+    return tip < first_tips ? 0 : forks_[tip - first_tips].generation;
+}
+
 const BigVector<Action>& Colony::plan(const Rules& rules) {
+    const Stage& stage = rules.stage();
     list_sources(sensor_.sources);
+    sensor_.headings.clear();
+    if (stage.tropisms.align()) {
+        list_headings(sensor_.headings);
+    }
     BigVector<Probe>& probes = sensor_.probes;
     probes.clear();
     for (std::int32_t id = 0; id < std::ssize(tips_); ++id) {
@@ -53,6 +78,15 @@ const BigVector<Action>& Colony::plan(const Rules& rules) {
             actions_[place] = rules.decide(id, tips_[id], links_[tips_[id].link], around);
         });
     sensor_.probe_shares().complete(std::span(actions_));
+    if (stage.branch_speed != 1) {
+        for (Action& action : actions_) {
+            action.distance *= std::pow(stage.branch_speed, generation_of(action.tip));
+        }
+    }
+    if (!stage.may_cross) {
+        crossings_.prevent(actions_, tips_, hyphae_,
+                           rules.settings().greatest_speed_until(rules.step()));
+    }
     return actions_;
 }
 
@@ -98,6 +132,9 @@ void Colony::branch(std::int32_t parent, const Rules& rules) {
     tip.link = new_link(tip.link);
     tip.age = 0;
     branch_points_.push_back({tip.position});
+    if (keeps_forks_) {
+        forks_.push_back({tip.direction, generation_of(parent) + 1});
+    }
     tips_.push_back(child);
 }
 
@@ -121,6 +158,10 @@ void Colony::for_each_column(Self& colony, const Visit& visit) {
     visit("tips/link", colony.tips_, &Tip::link);
     visit("tips/age", colony.tips_, &Tip::age);
     visit("branch_points", colony.branch_points_, &BranchPoint::position);
+    if (colony.keeps_forks_) {
+        visit("forks/heading", colony.forks_, &Fork::heading);
+        visit("forks/generation", colony.forks_, &Fork::generation);
+    }
     visit("links/parent", colony.links_, &Link::parent);
     visit("links/length", colony.links_, &Link::length);
 }

@@ -5,6 +5,7 @@
 
 #include "measure/gyration.hpp"
 #include "measure/horton.hpp"
+#include "models/mycelium/crossings.hpp"
 #include "models/mycelium/hyphae.hpp"
 #include "models/mycelium/rules.hpp"
 
@@ -36,6 +37,14 @@ private:
         Vector3 position;
     };
 
+    /// How a branch came about.
+    struct Fork {
+        Vector3 heading;              ///< its parent's, before that turned
+        std::int32_t generation = 0;  ///< 1 for a branch of a first hypha
+    };
+
+    void list_headings(BigVector<Vector3>& headings) const;
+    std::int32_t generation_of(std::int32_t tip) const;
     std::int32_t new_link(std::int32_t parent);
     void branch(std::int32_t parent, const Rules& rules);
     void move(const Action& action, std::int32_t step);
@@ -46,9 +55,12 @@ private:
     Vector3 origin_;  ///< of the gyration's moments
     BigVector<Tip> tips_;
     BigVector<BranchPoint> branch_points_;
+    bool keeps_forks_;
+    BigVector<Fork> forks_;  ///< one for each branch point, if they are kept
     BigVector<Link> links_;
     Hyphae hyphae_;
     Gyration gyration_;
+    Crossings crossings_;
 
     /// Of one step only, but kept for their memory.
     Sensor sensor_;

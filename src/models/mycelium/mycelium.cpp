@@ -2,6 +2,7 @@
 //
 // Tips and branch points each give off a field 1/r^2. A tip of direction g turns to
 // unit(k g + (1 - k) u), where u points down the field, and moves on. It branches by chance.
+// Tropisms add further vectors to that sum (tropisms.cpp).
 // Crowding, the field, age and length can each stop it from growing or from branching.
 
 #include "models/mycelium/mycelium.hpp"
@@ -19,11 +20,17 @@
 namespace morphogen::mycelium {
 namespace {
 
-/// The most that they take: a tip on every rank during a step, and a segment on one rank while a
-/// frame is written.
-constexpr double bytes_per_tip = 450;
-constexpr double bytes_per_segment = 300;
 constexpr double not_measured = std::numeric_limits<double>::quiet_NaN();
+
+/// The most that a tip takes on every rank during a step.
+double bytes_per_tip(const Settings& settings) {
+    return settings.needs_forks() ? 800 : 450;
+}
+
+/// The most that a segment takes on one rank while a frame is written.
+double bytes_per_segment(const Settings& settings) {
+    return std::ranges::all_of(settings.stages, &Stage::may_cross) ? 300 : 500;
+}
 
 /// The measures that have to visit the whole colony.
 struct Architecture {
@@ -153,17 +160,17 @@ ModelFactory configure(const Section& input) {
     return [settings = read_settings(input), tips_origin = input.origin("max_tips"),
             segments_origin = input.origin("max_segments")](std::uint64_t seed,
                                                             const Communicator& ranks) {
-        const double tip_bytes = bytes_per_tip * static_cast<double>(settings.max_tips);
+        const double tip_bytes = bytes_per_tip(settings) * static_cast<double>(settings.max_tips);
         require_memory(tip_bytes * ranks.size(), ranks, tips_origin, {.is_certain = false});
         std::int64_t max_segments = 0;
         if (settings.max_segments) {
             max_segments = *settings.max_segments;
-            require_memory(
-                tip_bytes * ranks.size() + bytes_per_segment * static_cast<double>(max_segments),
-                ranks, segments_origin, {.is_certain = false});
+            require_memory(tip_bytes * ranks.size() +
+                               bytes_per_segment(settings) * static_cast<double>(max_segments),
+                           ranks, segments_origin, {.is_certain = false});
         } else {
-            const auto fitting =
-                static_cast<std::int64_t>((usable_memory(ranks) - tip_bytes) / bytes_per_segment);
+            const auto fitting = static_cast<std::int64_t>((usable_memory(ranks) - tip_bytes) /
+                                                           bytes_per_segment(settings));
             max_segments = ranks.min(std::min(fitting, most_segments));
         }
         return std::make_unique<Mycelium>(settings, max_segments, seed, ranks);

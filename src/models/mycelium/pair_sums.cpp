@@ -31,11 +31,38 @@ struct Vectors {
         z = place.z - hn::Set(doubles, source.z);
     }
     HWY_INLINE Lanes squared() const { return hn::MulAdd(z, z, hn::MulAdd(y, y, x * x)); }
+
+    /// Not fused: a squared distance must round as the tree's tests of whole boxes do.
+    HWY_INLINE Lanes dot(const Vectors& other) const {
+        return x * other.x + y * other.y + z * other.z;
+    }
+
+    HWY_INLINE void set(const Vector3& all) {
+        x = hn::Set(doubles, all.x);
+        y = hn::Set(doubles, all.y);
+        z = hn::Set(doubles, all.z);
+    }
+    HWY_INLINE void add(Lanes factor, const Vectors& other) {
+        x = hn::MulAdd(factor, other.x, x);
+        y = hn::MulAdd(factor, other.y, y);
+        z = hn::MulAdd(factor, other.z, z);
+    }
+    HWY_INLINE void store(VectorSums& sums, int first) const {
+        hn::Store(x, doubles, &sums.x[first]);
+        hn::Store(y, doubles, &sums.y[first]);
+        hn::Store(z, doubles, &sums.z[first]);
+    }
 };
 
-HWY_INLINE Vectors places_of(const TipGroup& tips, int first) {
-    return {hn::Load(doubles, &tips.x[first]), hn::Load(doubles, &tips.y[first]),
-            hn::Load(doubles, &tips.z[first])};
+/// Of a TipGroup, its places.
+template <class Group>
+HWY_INLINE Vectors vectors_of(const Group& group, int first) {
+    return {hn::Load(doubles, &group.x[first]), hn::Load(doubles, &group.y[first]),
+            hn::Load(doubles, &group.z[first])};
+}
+
+HWY_INLINE auto is_apart(Lanes squared_distance) {
+    return squared_distance > hn::Set(doubles, same_place * same_place);
 }
 
 /// What one source gives to one vector of tips.
@@ -49,8 +76,7 @@ struct Term {
 HWY_INLINE void find_term(const Vector3& source, const Vectors& place, Term& term) {
     term.away.set_difference(place, source);
     const Lanes squared = term.away.squared();
-    term.each = hn::IfThenElseZero(squared > hn::Set(doubles, same_place * same_place),
-                                   hn::Set(doubles, 1) / squared);
+    term.each = hn::IfThenElseZero(is_apart(squared), hn::Set(doubles, 1) / squared);
     term.field = term.each;
 }
 
@@ -71,9 +97,7 @@ public:
     HWY_INLINE void add(const Term& term) {
         const Lanes slope = term.field * term.each;
         field_ += term.field;
-        push_.x = hn::MulAdd(slope, term.away.x, push_.x);
-        push_.y = hn::MulAdd(slope, term.away.y, push_.y);
-        push_.z = hn::MulAdd(slope, term.away.z, push_.z);
+        push_.add(slope, term.away);
     }
 
     HWY_INLINE void store(TipGroup& tips, int first) const {
@@ -95,7 +119,7 @@ template <class Source>
 HWY_INLINE void add_field_of(std::span<const Source> sources, TipGroup& tips) {
     constexpr std::size_t delay = lanes >= 8 ? 4 : 1;  // as the registers allow
     for (int first = 0; first < TipGroup::size; first += lanes) {
-        const Vectors place = places_of(tips, first);
+        const Vectors place = vectors_of(tips, first);
         FieldSums sums(tips, first);
         Term pending[delay] = {};
         std::size_t next = 0;
@@ -129,16 +153,75 @@ void add_clusters_here(std::span<const Cluster> clusters, TipGroup& tips) {
 void add_neighbours_here(std::span<const Vector3> sources, double radius, TipGroup& tips) {
     const Lanes reach = hn::Set(doubles, radius * radius);
     for (int first = 0; first < TipGroup::size; first += lanes) {
-        const Vectors place = places_of(tips, first);
+        const Vectors place = vectors_of(tips, first);
         Lanes count = hn::Load(doubles, &tips.neighbours[first]);
         for (const Vector3& source : sources) {
-            // Not fused: it must round as the tree's tests of whole boxes do.
             Vectors away;
             away.set_difference(place, source);
-            const auto& [x, y, z] = away;
-            count += hn::IfThenElseZero(x * x + y * y + z * z < reach, hn::Set(doubles, 1));
+            count += hn::IfThenElseZero(away.dot(away) < reach, hn::Set(doubles, 1));
         }
         hn::Store(count, doubles, &tips.neighbours[first]);
+    }
+}
+
+HWY_INLINE Cluster as_cluster(const Vector3& source) {
+    return {source, 1};
+}
+HWY_INLINE const Cluster& as_cluster(const Cluster& cluster) {
+    return cluster;
+}
+
+template <class Source>
+HWY_INLINE void add_long_range_of(std::span<const Source> sources, const TipGroup& tips,
+                                  VectorSums& sums) {
+    for (int first = 0; first < TipGroup::size; first += lanes) {
+        const Vectors place = vectors_of(tips, first);
+        Vectors sum = vectors_of(sums, first);
+        for (const Source& source : sources) {
+            const Cluster& cluster = as_cluster(source);
+            Vectors away;
+            away.set_difference(place, cluster.centre);
+            const Lanes squared = away.squared();
+            const Lanes weight =
+                hn::Set(doubles, cluster.weight) / hn::Sqrt(squared * hn::Sqrt(squared));
+            sum.add(hn::IfThenElseZero(is_apart(squared), weight), away);
+        }
+        sum.store(sums, first);
+    }
+}
+
+void add_long_sources_here(std::span<const Vector3> sources, const TipGroup& tips,
+                           VectorSums& sums) {
+    add_long_range_of(sources, tips, sums);
+}
+
+void add_long_clusters_here(std::span<const Cluster> clusters, const TipGroup& tips,
+                            VectorSums& sums) {
+    add_long_range_of(clusters, tips, sums);
+}
+
+void add_alignment_here(std::span<const HeadedSource> sources, double radius, const TipGroup& tips,
+                        Alignment& sums) {
+    const Lanes reach = hn::Set(doubles, radius * radius);
+    for (int first = 0; first < TipGroup::size; first += lanes) {
+        const Vectors place = vectors_of(tips, first);
+        Vectors headings = vectors_of(sums.headings, first);
+        Vectors from_axes = vectors_of(sums.from_axes, first);
+        for (const HeadedSource& source : sources) {
+            Vectors heading;
+            heading.set(source.heading);
+            Vectors away;
+            away.set_difference(place, source.position);
+            const Lanes squared = away.dot(away);
+            const Lanes each = hn::IfThenElseZero(hn::And(is_apart(squared), squared < reach),
+                                                  hn::Set(doubles, 1) / squared);
+            headings.add(each, heading);
+            away.add(hn::Neg(away.dot(heading)), heading);
+            // On the axis only rounding is left, which would be normalised into a full pull.
+            from_axes.add(hn::IfThenElseZero(is_apart(away.squared()), each), away);
+        }
+        headings.store(sums.headings, first);
+        from_axes.store(sums.from_axes, first);
     }
 }
 
@@ -151,6 +234,9 @@ namespace morphogen::mycelium {
 HWY_EXPORT(add_sources_here);
 HWY_EXPORT(add_clusters_here);
 HWY_EXPORT(add_neighbours_here);
+HWY_EXPORT(add_long_sources_here);
+HWY_EXPORT(add_long_clusters_here);
+HWY_EXPORT(add_alignment_here);
 
 void add_field(std::span<const Vector3> sources, TipGroup& tips) {
     HWY_DYNAMIC_DISPATCH(add_sources_here)(sources, tips);
@@ -162,6 +248,19 @@ void add_field(std::span<const Cluster> clusters, TipGroup& tips) {
 
 void add_neighbours(std::span<const Vector3> sources, double radius, TipGroup& tips) {
     HWY_DYNAMIC_DISPATCH(add_neighbours_here)(sources, radius, tips);
+}
+
+void add_long_range(std::span<const Vector3> sources, const TipGroup& tips, VectorSums& sums) {
+    HWY_DYNAMIC_DISPATCH(add_long_sources_here)(sources, tips, sums);
+}
+
+void add_long_range(std::span<const Cluster> clusters, const TipGroup& tips, VectorSums& sums) {
+    HWY_DYNAMIC_DISPATCH(add_long_clusters_here)(clusters, tips, sums);
+}
+
+void add_alignment(std::span<const HeadedSource> sources, double radius, const TipGroup& tips,
+                   Alignment& sums) {
+    HWY_DYNAMIC_DISPATCH(add_alignment_here)(sources, radius, tips, sums);
 }
 
 }  // namespace morphogen::mycelium

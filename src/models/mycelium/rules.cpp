@@ -14,6 +14,7 @@ constexpr Purpose for_direction("mycelium direction");
 constexpr Purpose for_angle("mycelium angle");
 constexpr Purpose for_jitter("mycelium jitter");
 constexpr Purpose for_speed("mycelium speed");
+constexpr Purpose for_leaning("mycelium leaning");
 
 template <class Number>
 bool is_below(Number value, const std::optional<Number>& limit) {
@@ -58,9 +59,16 @@ Senses Rules::senses(std::int64_t tips) const {
                   .neighbour_radius = stage_.neighbour_radius,
                   .enough_neighbours = std::max(stage_.branch_below.neighbours.value_or(0),
                                                 stage_.grow_below.neighbours.value_or(0))};
+    const Senses::Field method =
+        tips > settings_.field.tree_above ? Senses::Field::tree : Senses::Field::direct;
     if (stage_.persistence < 1 || stage_.branch_below.field || stage_.grow_below.field) {
-        senses.field =
-            tips > settings_.field.tree_above ? Senses::Field::tree : Senses::Field::direct;
+        senses.field = method;
+    }
+    if (stage_.tropisms.attraction != 0) {
+        senses.long_range = method;
+    }
+    if (stage_.tropisms.align()) {
+        senses.alignment_radius = stage_.tropisms.alignment_radius;
     }
     return senses;
 }
@@ -76,7 +84,7 @@ Action Rules::decide(std::int32_t id, const Tip& tip, const Link& link,
     action.branches =
         is_within(stage_.branch_below, tip, around) && is_due_to_branch(id, tip, link);
     if (is_within(stage_.grow_below, tip, around)) {
-        action.direction = steer(id, tip.direction, around.push);
+        action.direction = steer(id, tip, around);
         action.distance = stage_.speed;
         if (stage_.half_normal_speed) {
             action.distance *= std::sqrt(pi / 2) * std::abs(random(for_speed, id).normal());
@@ -95,10 +103,16 @@ bool Rules::is_due_to_branch(std::int32_t id, const Tip& tip, const Link& link) 
     return link.length > *stage_.branch_spacing / shape * draw_gamma(of_link, shape);
 }
 
-Vector3 Rules::steer(std::int32_t id, const Vector3& direction, const Vector3& push) const {
+Vector3 Rules::steer(std::int32_t id, const Tip& tip, const Surroundings& around) const {
+    const Vector3& direction = tip.direction;
     Vector3 result = direction;
-    if (const double kept = stage_.persistence; kept < 1) {
-        result = unit_or(kept * direction + (1 - kept) * unit_or(push, direction), direction);
+    if (const double kept = stage_.persistence; kept < 1 || has_tropisms_) {
+        Vector3 wanted = kept * direction + (1 - kept) * unit_or(around.push, direction);
+        if (has_tropisms_) {
+            wanted = wanted + stage_.tropisms.pull_on(tip.position, direction, around,
+                                                      random(for_leaning, id));
+        }
+        result = unit_or(wanted, direction);
     }
     if (stage_.jitter > 0) {
         Random noise = random(for_jitter, id);

@@ -32,10 +32,13 @@ public:
     Rules(const Settings& settings, std::uint64_t seed, std::int32_t step)
         : settings_(settings),
           stage_(settings.stages[settings.stage_of(step)]),
+          has_tropisms_(stage_.tropisms.any()),
           seed_(seed),
           step_(step) {}
 
     std::int32_t step() const { return step_; }
+    const Settings& settings() const { return settings_; }
+    const Stage& stage() const { return stage_; }
 
     /// What tips need to sense, in a colony of so many.
     Senses senses(std::int64_t tips) const;
@@ -50,10 +53,11 @@ public:
 private:
     Random random(Purpose purpose, std::int32_t id) const;
     bool is_due_to_branch(std::int32_t id, const Tip& tip, const Link& link) const;
-    Vector3 steer(std::int32_t id, const Vector3& direction, const Vector3& push) const;
+    Vector3 steer(std::int32_t id, const Tip& tip, const Surroundings& around) const;
 
     const Settings& settings_;
     const Stage& stage_;
+    bool has_tropisms_;
     std::uint64_t seed_;
     std::int32_t step_;
 };

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <functional>
 #include <utility>
@@ -25,12 +26,19 @@ struct Senses {
     double neighbour_radius = 0;
     /// Higher counts are reported as this; 0 for no counting.
     std::int64_t enough_neighbours = 0;
+    Field long_range = Field::none;
+    double alignment_radius = 0;  ///< 0 if headings are not sensed
+
+    bool uses(Field method) const { return field == method || long_range == method; }
 };
 
 struct Surroundings {
     std::int64_t neighbours = 0;
     double field = 0;
-    Vector3 push;  ///< points down the field
+    Vector3 push;           ///< points down the field
+    Vector3 from_colony{};  ///< the long-range sum
+    Vector3 headings{};     ///< see Alignment
+    Vector3 from_axes{};
 };
 
 /// Finds the surroundings of many tips. It is kept from step to step for its memory.
@@ -41,6 +49,8 @@ public:
     /// All ranks fill these alike before each `sense`, which reorders them.
     BigVector<Vector3> sources;
     BigVector<Probe> probes;
+    /// Of the sources as given. Empty unless they are to be sensed.
+    BigVector<Vector3> headings;
 
     Shares probe_shares() const { return {std::ssize(probes), TipGroup::size, ranks_}; }
 
@@ -50,7 +60,14 @@ public:
                const std::function<void(std::int64_t place, const Surroundings&)>& report);
 
 private:
-    TipGroup sense_group(std::span<const Probe> members, const Senses& senses);
+    using GroupSurroundings = std::array<Surroundings, TipGroup::size>;
+
+    void sense_crowding(const Bounds& within, const Senses& senses, TipGroup& group,
+                        GroupSurroundings& found);
+    void sense_long_range(const Bounds& within, const Senses& senses, const TipGroup& group,
+                          GroupSurroundings& found);
+    void sense_alignment(const Bounds& within, double radius, const TipGroup& group,
+                         GroupSurroundings& found);
 
     Communicator ranks_;
     SourceTree tree_;

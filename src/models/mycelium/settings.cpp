@@ -1,6 +1,7 @@
 #include "models/mycelium/settings.hpp"
 
 #include <algorithm>
+#include <span>
 #include <string>
 
 namespace morphogen::mycelium {
@@ -42,9 +43,12 @@ void read_branching(const Section& table, Stage& stage) {
                    "The angle from parent to branch has this standard deviation.");
     table.require(stage.branch_angle || stage.branch_angle_sd == 0, "branch_angle_sd",
                   "needs branch_angle");
+    stage.branch_speed = table.real("branch_speed", 1, between(0, 1), "",
+                                    "A branch grows at this fraction of the speed of the hypha "
+                                    "that it sprang from. The first hyphae grow at `speed`.");
 }
 
-Stage read_stage(const Section& table, std::int64_t steps_before, bool is_last) {
+Stage read_stage(const Section& table, std::int64_t steps_before, bool is_last, bool plate) {
     table.explain(
         "Each such table is one phase of growth. Stages follow one another and inherit no values, "
         "and a limit that is left out does not apply. The field at a tip is the sum of 1 / "
@@ -77,6 +81,12 @@ Stage read_stage(const Section& table, std::int64_t steps_before, bool is_last) 
                    "Tips and branch points nearer than this count as a tip's neighbours.");
     stage.branch_below = read_limits(table, "branch");
     stage.grow_below = read_limits(table, "grow");
+    stage.may_cross = table.flag("crossing", true,
+                                 "If false, a tip on a plate stands still in any step in which it "
+                                 "would cross or touch a hypha.");
+    table.require(plate || stage.may_cross, "crossing",
+                  "false needs plate = true, since hyphae in space pass one another");
+    stage.tropisms = read_tropisms(table, plate);
     return stage;
 }
 
@@ -87,19 +97,11 @@ Start read_start(const Section& table, bool plate) {
         "[[start]]\n"
         "position = [0, 0, 0]\n"
         "direction = [1, 0, 0]");
-    const auto vector = [&](Section::Text key, Section::Text unit, Section::Text meaning) {
-        std::vector<double> numbers =
-            table.reals(key, {0, 0, 0}, between(-1e9, 1e9), unit, meaning);
-        table.require(numbers.size() == 3, key, "must be three numbers, [x, y, z]");
-        numbers.resize(3);
-        table.require(!plate || numbers[2] == 0, key, "must have z = 0, since plate = true");
-        return Vector3{numbers[0], numbers[1], numbers[2]};
-    };
-    const Vector3 position =
-        vector("position", "length", "The tip starts at this point, `[x, y, z]`.");
+    const Vector3 position = read_vector(table, "position", plate, "length",
+                                         "The tip starts at this point, `[x, y, z]`.");
     const Vector3 direction =
-        vector("direction", "",
-               "The tip starts in this direction. With `[0, 0, 0]`, the direction is random.");
+        read_vector(table, "direction", plate, "",
+                    "The tip starts in this direction. With `[0, 0, 0]`, the direction is random.");
     return {position,
             norm(direction) > 0 ? std::optional(direction / norm(direction)) : std::nullopt};
 }
@@ -147,6 +149,26 @@ int Settings::stage_of(std::int64_t step) const {
                             stages.begin());
 }
 
+double Settings::greatest_speed_until(std::int64_t step) const {
+    const auto so_far = std::span(stages).first(stage_of(step) + 1);
+    return std::ranges::max_element(so_far, {}, &Stage::speed)->speed;
+}
+
+bool Settings::needs_forks() const {
+    return std::ranges::any_of(stages, [](const Stage& stage) {
+        return stage.tropisms.align() || stage.branch_speed != 1;
+    });
+}
+
+Vector3 read_vector(const Section& table, Section::Text key, bool plate, Section::Text unit,
+                    Section::Text meaning) {
+    std::vector<double> numbers = table.reals(key, {0, 0, 0}, between(-1e9, 1e9), unit, meaning);
+    table.require(numbers.size() == 3, key, "must be three numbers, [x, y, z]");
+    numbers.resize(3);
+    table.require(!plate || numbers[2] == 0, key, "must have z = 0, since plate = true");
+    return {numbers[0], numbers[1], numbers[2]};
+}
+
 Settings read_settings(const Section& input) {
     Settings settings;
     settings.plate = input.flag(
@@ -166,7 +188,8 @@ Settings read_settings(const Section& input) {
     const std::vector<Section> tables = input.tables("stage", 1);
     for (const Section& table : tables) {
         const std::int64_t steps_before = settings.stages.empty() ? 0 : settings.steps();
-        settings.stages.push_back(read_stage(table, steps_before, &table == &tables.back()));
+        settings.stages.push_back(
+            read_stage(table, steps_before, &table == &tables.back(), settings.plate));
     }
     settings.field = read_field(input.table("field"));
     settings.measure = read_measure(input.table("measure"));

@@ -6,6 +6,7 @@
 
 #include "core/parameters.hpp"
 #include "core/vector3.hpp"
+#include "models/mycelium/tropisms.hpp"
 
 namespace morphogen::mycelium {
 
@@ -22,6 +23,8 @@ struct Stage {
     std::int64_t last_step = 0;  ///< counted from the start of the run
     double speed = 0;
     bool half_normal_speed = false;
+    double branch_speed = 1;
+    bool may_cross = true;
     double persistence = 0;
     double jitter = 0;
     double branch_probability = 0;
@@ -32,6 +35,7 @@ struct Stage {
     double neighbour_radius = 0;
     Limits branch_below;
     Limits grow_below;
+    Tropisms tropisms;
 };
 
 struct Start {
@@ -58,6 +62,9 @@ struct Settings {
     std::int64_t steps() const { return stages.back().last_step; }
     /// The place in `stages` of the one that takes step number `step`.
     int stage_of(std::int64_t step) const;
+    double greatest_speed_until(std::int64_t step) const;
+    /// Whether any stage asks how a branch came about.
+    bool needs_forks() const;
 };
 
 /// A rank's piece of a frame numbers its points, ghosts included, in 32 bits.
@@ -65,5 +72,8 @@ constexpr std::int64_t most_segments = 1'000'000'000;
 constexpr double default_opening_angle = 0.5;
 
 Settings read_settings(const Section& input);
+/// A place or direction, which is [0, 0, 0] if left out and must lie in the plate if there is one.
+Vector3 read_vector(const Section& table, Section::Text key, bool plate, Section::Text unit,
+                    Section::Text meaning);
 
 }  // namespace morphogen::mycelium

@@ -4,14 +4,39 @@
 
 namespace morphogen::mycelium {
 
-void SourceTree::build(std::span<Vector3> sources, const Communicator& ranks) {
-    const IndexRange all{0, std::ssize(sources)};
-    const Shares shares{all.size(), leaf_size, ranks};
-    put_in_kd_order(sources, all, leaf_size, shares.mine());
-    shares.complete(sources);
+namespace {
+
+template <class Item, class Place = std::identity>
+void order_together(std::span<Item> items, int leaf_size, const Communicator& ranks,
+                    Place place = {}) {
+    const Shares shares{std::ssize(items), leaf_size, ranks};
+    put_in_kd_order(items, {0, shares.count}, leaf_size, shares.mine(), place);
+    shares.complete(items);
+}
+
+}  // namespace
+
+void SourceTree::order_with_headings(std::span<Vector3> sources, std::span<const Vector3> headings,
+                                     const Communicator& ranks) {
+    headed_.clear();
+    for (std::size_t index = 0; index < sources.size(); ++index) {
+        headed_.push_back({sources[index], headings[index]});
+    }
+    const auto place = [](const HeadedSource& source) -> const Vector3& { return source.position; };
+    order_together(std::span(headed_), leaf_size, ranks, place);
+    std::ranges::transform(headed_, sources.begin(), place);
+}
+
+void SourceTree::build(std::span<Vector3> sources, std::span<const Vector3> headings,
+                       const Communicator& ranks) {
+    if (headings.empty()) {
+        order_together(sources, leaf_size, ranks);
+    } else {
+        order_with_headings(sources, headings, ranks);
+    }
     sources_ = sources;
     nodes_.clear();
-    add_nodes(all);
+    add_nodes({0, std::ssize(sources)});
 
     // Unlike gravity, 1/r^2 is not harmonic, so a point at their centre always has less field than
     // sources round it. With mean square radius s in n dimensions, theirs is that of
@@ -84,7 +109,7 @@ void SourceTree::add_to_near(const Node& leaf) {
     near_.insert(near_.end(), first, first + static_cast<int>(leaf.cluster.weight));
 }
 
-void SourceTree::add_field(const Bounds& within, double opening_angle, TipGroup& tips) {
+void SourceTree::split_near_from_far(const Bounds& within, double opening_angle) {
     near_.clear();
     far_.clear();
     for (std::size_t index = 0; index < nodes_.size();) {
@@ -102,8 +127,38 @@ void SourceTree::add_field(const Bounds& within, double opening_angle, TipGroup&
         }
         ++index;
     }
+}
+
+void SourceTree::add_field(const Bounds& within, double opening_angle, TipGroup& tips) {
+    split_near_from_far(within, opening_angle);
     mycelium::add_field(far_, tips);
     mycelium::add_field(near_, tips);
+}
+
+void SourceTree::add_long_range(const Bounds& within, double opening_angle, const TipGroup& tips,
+                                VectorSums& sums) {
+    split_near_from_far(within, opening_angle);
+    mycelium::add_long_range(far_, tips, sums);
+    mycelium::add_long_range(near_, tips, sums);
+}
+
+void SourceTree::add_alignment(const Bounds& within, double radius, const TipGroup& tips,
+                               Alignment& sums) {
+    near_headed_.clear();
+    for (std::size_t index = 0; index < nodes_.size();) {
+        const Node& node = nodes_[index];
+        if (within.nearest_squared(node.bounds) >= radius * radius) {
+            index = node.after;
+            continue;
+        }
+        if (node.is_leaf()) {
+            const auto first = headed_.begin() + node.first_source;
+            near_headed_.insert(near_headed_.end(), first,
+                                first + static_cast<int>(node.cluster.weight));
+        }
+        ++index;
+    }
+    mycelium::add_alignment(near_headed_, radius, tips, sums);
 }
 
 void SourceTree::add_neighbours(const Bounds& within, double radius, double enough,

@@ -1,0 +1,89 @@
+#include "models/mycelium/crossings.hpp"
+
+#include <algorithm>
+#include <vector>
+
+namespace morphogen::mycelium {
+namespace {
+
+Bounds box_round(const Segment& segment) {
+    Bounds box{segment.from, segment.from};
+    box.include(segment.to);
+    return box;
+}
+
+/// Whether `other` lies wholly on one side of the line through `segment`.
+bool is_to_one_side(const Segment& other, const Segment& segment) {
+    const Vector3 along = segment.to - segment.from;
+    const double first = cross(along, other.from - segment.from).z;
+    const double second = cross(along, other.to - segment.from).z;
+    return (first > 0 && second > 0) || (first < 0 && second < 0);
+}
+
+bool is_in_the_way(const Segment& segment, const Segment& move) {
+    // The boxes also tell apart segments on one line, whose sides are a matter of rounding.
+    return segment.from != move.from && segment.to != move.from &&
+           box_round(segment).nearest_squared(box_round(move)) == 0 &&
+           !is_to_one_side(segment, move) && !is_to_one_side(move, segment);
+}
+
+}  // namespace
+
+template <class Visit>
+void SegmentGrid::for_each_square(const Segment& segment, const Visit& visit) const {
+    const auto square_at = [&](double at) { return std::llround(at / side_); };
+    const auto [low, high] = box_round(segment);
+    for (auto row = square_at(low.y); row <= square_at(high.y); ++row) {
+        for (auto column = square_at(low.x); column <= square_at(high.x); ++column) {
+            // Distant squares may share a key, which only adds segments to be tested.
+            visit((static_cast<std::uint64_t>(row) << 32U) + static_cast<std::uint64_t>(column));
+        }
+    }
+}
+
+bool SegmentGrid::meets(const Segment& move, std::span<const Segment> segments) {
+    for (; entered_ < segments.size(); ++entered_) {
+        for_each_square(segments[entered_],
+                        [&](std::uint64_t square) { in_square_.emplace(square, entered_); });
+    }
+    bool has_met = false;
+    for_each_square(move, [&](std::uint64_t square) {
+        const auto [first, last] = in_square_.equal_range(square);
+        has_met = has_met || std::any_of(first, last, [&](const auto& entry) {
+                      return is_in_the_way(segments[entry.second], move);
+                  });
+    });
+    return has_met;
+}
+
+void Crossings::prevent(std::span<Action> actions, std::span<const Tip> tips, const Hyphae& hyphae,
+                        double usual_move) {
+    if (of_hyphae_.side() != usual_move) {
+        of_hyphae_ = SegmentGrid(usual_move);
+    }
+    const auto move_of = [&](const Action& action) {
+        const Vector3& from = tips[action.tip].position;
+        return Segment{from, from + action.distance * action.direction};
+    };
+    std::ranges::sort(actions, {}, &Action::tip);
+    std::vector<std::int32_t> is_blocked;
+    for (const Action& action : actions) {
+        const bool meets = action.distance > 0 && of_hyphae_.meets(move_of(action), hyphae.mine());
+        is_blocked.push_back(meets ? 1 : 0);
+    }
+    ranks_.max_each<std::int32_t>(is_blocked);
+
+    std::vector<Segment> allowed;
+    SegmentGrid of_allowed(usual_move);
+    for (std::size_t index = 0; index < actions.size(); ++index) {
+        Action& action = actions[index];
+        if (action.distance > 0 && is_blocked[index] == 0 &&
+            !of_allowed.meets(move_of(action), allowed)) {
+            allowed.push_back(move_of(action));
+        } else {
+            action.distance = 0;
+        }
+    }
+}
+
+}  // namespace morphogen::mycelium
