@@ -49,6 +49,8 @@ nav:
       - models/hydroid_network.md
       - models/ulam.md
       - models/mycelium.md
+      - models/tropisms.md
+      - models/edelstein.md
       - models/cohen.md
       - models/vesicles.md
       - models/hyphoid.md
