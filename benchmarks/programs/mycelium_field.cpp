@@ -19,19 +19,20 @@ namespace morphogen::mycelium {
 namespace {
 
 struct Problem {
+    BigVector<Source> listed;
     BigVector<Vector3> sources;
     BigVector<Probe> probes;
     std::string steps;  ///< [tips, seconds] of each step that led here
 };
 
-Problem grow(const std::string& input_file, std::size_t tips, const Communicator& ranks) {
+Problem grow(const std::string& input_file, std::int64_t tips, const Communicator& ranks) {
     const Input input = Input::from_file(input_file, ranks);
     Parameters parameters(input);
     const Settings settings = read_settings(parameters.root());
     Colony colony(settings.starts, Rules(settings, 1, 0), ranks);
     Problem problem;
-    for (int step = 1; step <= settings.steps() && colony.tips().size() < tips; ++step) {
-        const std::size_t tips_before = colony.tips().size();
+    for (int step = 1; step <= settings.steps() && colony.tip_count() < tips; ++step) {
+        const std::int64_t tips_before = colony.tip_count();
         const double start = MPI_Wtime();
         const Rules rules(settings, 1, step);
         colony.plan(rules);
@@ -39,9 +40,13 @@ Problem grow(const std::string& input_file, std::size_t tips, const Communicator
         problem.steps += fmt::format("{}[{}, {}]", step > 1 ? ", " : "", tips_before,
                                      ranks.max(MPI_Wtime() - start));
     }
-    colony.list_sources(problem.sources);
-    for (std::int32_t id = 0; id < std::ssize(colony.tips()); ++id) {
-        problem.probes.push_back({colony.tips()[id].position, id});
+    colony.list_sources(Rules(settings, 1, 0), problem.listed);
+    for (Source& source : problem.listed) {
+        problem.sources.push_back(source.position);
+        source.is_probe = source.number < Source::first_branch_point;
+        if (source.is_probe != 0) {
+            problem.probes.push_back({source.position, source.number});
+        }
     }
     return problem;
 }
@@ -62,10 +67,11 @@ double time_field(int runs, const Problem& problem, const Senses& senses,
     found.resize(problem.probes.size());
     Sensor sensor(ranks);
     return best_seconds(runs, [&] {
-        sensor.sources = problem.sources;
-        sensor.probes = problem.probes;
-        sensor.sense(senses, [&](std::int64_t place, const Surroundings& around) {
-            found[sensor.probes[place].tip] = around;
+        sensor.sources = problem.listed;
+        sensor.sense(senses, [&](std::span<const Sensed> batch) {
+            for (const auto& [tip, around] : batch) {
+                found[tip] = around;
+            }
         });
     });
 }
@@ -133,7 +139,7 @@ void time_tree(const Problem& problem, const Communicator& ranks) {
 
 void run(const std::vector<std::string>& words) {
     const Communicator ranks(MPI_COMM_WORLD);
-    const Problem problem = grow(words.at(0), std::stoul(words.at(1)), ranks);
+    const Problem problem = grow(words.at(0), std::stol(words.at(1)), ranks);
     if (words.at(2) == "direct") {
         time_direct(problem, words.at(3), ranks);
     } else if (words[2] == "tree") {

@@ -131,10 +131,17 @@ void Hdf5Writer::write(const std::string& name, const Array& values, const Place
         ranks_.together([&] {
             require_fit(name, block_of_rows(0, rows->columns, mine), type, values.bytes().size());
         });
-        const RowRouter router(*rows, rows->columns * bytes_per_element(type), ranks_);
-        write_block(name, type, router.to_share(values.bytes()),
-                    block_of_rows(rows->total_rows, rows->columns, router.share()),
-                    rows->columns > 1 ? 2 : 1);
+        const Block share =
+            block_of_rows(rows->total_rows, rows->columns, ranks_.share_of(rows->total_rows));
+        const int dimensions = rows->columns > 1 ? 2 : 1;
+        const std::size_t row_bytes = rows->columns * bytes_per_element(type);
+        if (RowRouter::are_in_place(*rows, ranks_)) {
+            write_block(name, type, values.bytes().first(mine.size() * row_bytes), share,
+                        dimensions);
+        } else {
+            write_block(name, type, RowRouter(*rows, row_bytes, ranks_).to_share(values.bytes()),
+                        share, dimensions);
+        }
     } else {
         const std::int64_t count = std::ssize(values);
         write_block(name, type, values.bytes(),

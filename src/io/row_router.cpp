@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <limits>
 
 #include "core/error.hpp"
 
@@ -14,24 +15,35 @@ RowRouter::RowRouter(const Rows& rows, std::size_t row_bytes, const Communicator
       row_bytes_(row_bytes),
       share_(ranks.share_of(rows.total_rows)),
       in_mine_(ranks.size()) {
+    constexpr std::size_t bytes_per_slab = std::size_t{1} << 21;
+    constexpr std::size_t most_slabs = 8;
     Positions asked(ranks.size());
     ranks.together([&] {
-        std::int64_t position = 0;
+        if (std::max(std::ssize(rows.ids), share_.size()) >
+            std::numeric_limits<std::int32_t>::max()) {
+            throw RunError("one rank cannot store more than 2^31 rows of an array");
+        }
+        std::int32_t position = 0;
         for (const std::int64_t id : rows.ids) {
             if (id < 0 || id >= rows.total_rows) {
                 throw RunError(fmt::format("global id {} is not below {}", id, rows.total_rows));
             }
             const int holder = owner_in_even_shares(rows.total_rows, ranks.size(), id);
             in_mine_[holder].push_back(position++);
-            asked[holder].push_back(id);
+            asked[holder].push_back(static_cast<std::int32_t>(
+                id - even_share(rows.total_rows, ranks.size(), holder).begin));
         }
     });
     in_share_ = ranks.exchange(asked);
-    for (auto& positions : in_share_) {
-        for (std::int64_t& position : positions) {
-            position -= share_.begin;
-        }
-    }
+    const std::size_t even_bytes = rows.total_rows / ranks.size() * row_bytes;
+    slabs_ = std::min(1 + even_bytes / bytes_per_slab, most_slabs);
+}
+
+bool RowRouter::are_in_place(const Rows& rows, const Communicator& ranks) {
+    const IndexRange share = ranks.share_of(rows.total_rows);
+    std::int64_t next = share.begin;
+    return ranks.all(std::ssize(rows.ids) == share.size() &&
+                     std::ranges::all_of(rows.ids, [&](std::int64_t id) { return id == next++; }));
 }
 
 void RowRouter::move_rows(std::span<const std::byte> source, const Positions& taken_from,
@@ -42,19 +54,28 @@ void RowRouter::move_rows(std::span<const std::byte> source, const Positions& ta
         std::memcpy(&target[put_at[self][row] * row_bytes_],
                     &source[taken_from[self][row] * row_bytes_], row_bytes_);
     }
-    std::vector<std::vector<std::byte>> parcels(ranks_.size());
-    for (int peer = 0; peer < ranks_.size(); ++peer) {
-        parcels[peer].resize(peer == self ? 0 : taken_from[peer].size() * row_bytes_);
-        for (std::size_t row = 0; row * row_bytes_ < parcels[peer].size(); ++row) {
-            std::memcpy(&parcels[peer][row * row_bytes_],
-                        &source[taken_from[peer][row] * row_bytes_], row_bytes_);
+    for (std::size_t slab = 0; slab < slabs_ && ranks_.size() > 1; ++slab) {
+        const auto in_slab = [&](const Positions& positions, int peer) {
+            const std::size_t count = peer == self ? 0 : positions[peer].size();
+            const std::size_t first = count * slab / slabs_;
+            return std::span(positions[peer]).subspan(first, count * (slab + 1) / slabs_ - first);
+        };
+        std::vector<std::vector<std::byte>> parcels(ranks_.size());
+        for (int peer = 0; peer < ranks_.size(); ++peer) {
+            const auto rows = in_slab(taken_from, peer);
+            parcels[peer].resize(rows.size() * row_bytes_);
+            for (std::size_t row = 0; row < rows.size(); ++row) {
+                std::memcpy(&parcels[peer][row * row_bytes_], &source[rows[row] * row_bytes_],
+                            row_bytes_);
+            }
         }
-    }
-    parcels = ranks_.exchange(parcels);
-    for (int peer = 0; peer < ranks_.size(); ++peer) {
-        for (std::size_t row = 0; row * row_bytes_ < parcels[peer].size(); ++row) {
-            std::memcpy(&target[put_at[peer][row] * row_bytes_], &parcels[peer][row * row_bytes_],
-                        row_bytes_);
+        parcels = ranks_.exchange(parcels);
+        for (int peer = 0; peer < ranks_.size(); ++peer) {
+            const auto rows = in_slab(put_at, peer);
+            for (std::size_t row = 0; row < rows.size(); ++row) {
+                std::memcpy(&target[rows[row] * row_bytes_], &parcels[peer][row * row_bytes_],
+                            row_bytes_);
+            }
         }
     }
 }
@@ -62,7 +83,7 @@ void RowRouter::move_rows(std::span<const std::byte> source, const Positions& ta
 std::vector<std::byte> RowRouter::to_share(std::span<const std::byte> mine) const {
     std::vector<int> holders(share_.size());
     for (const auto& positions : in_share_) {
-        for (const std::int64_t position : positions) {
+        for (const std::int32_t position : positions) {
             ++holders[position];
         }
     }

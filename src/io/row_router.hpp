@@ -15,6 +15,9 @@ class RowRouter {
 public:
     RowRouter(const Rows& rows, std::size_t row_bytes, const Communicator& ranks);
 
+    /// Whether each rank's rows are its share already, in order, and so need no router.
+    static bool are_in_place(const Rows& rows, const Communicator& ranks);
+
     IndexRange share() const { return share_; }
 
     /// This rank's share, in id order. Throws unless each row of it arrived exactly once.
@@ -22,7 +25,7 @@ public:
     void from_share(std::span<const std::byte> share, std::span<std::byte> mine) const;
 
 private:
-    using Positions = std::vector<std::vector<std::int64_t>>;
+    using Positions = std::vector<std::vector<std::int32_t>>;
 
     void move_rows(std::span<const std::byte> source, const Positions& taken_from,
                    std::span<std::byte> target, const Positions& put_at) const;
@@ -30,8 +33,9 @@ private:
     Communicator ranks_;
     std::size_t row_bytes_;
     IndexRange share_;
-    Positions in_mine_;   ///< per rank: which of my rows lie in its share
-    Positions in_share_;  ///< per rank: which rows of my share it uses
+    std::size_t slabs_ = 1;  ///< long lists travel in so many parts, to save memory
+    Positions in_mine_;      ///< per rank: which of my rows lie in its share
+    Positions in_share_;     ///< per rank: which rows of my share it uses
 };
 
 }  // namespace morphogen

@@ -2,6 +2,8 @@
 
 #include <hwy/targets.h>
 
+#include <cstring>
+#include <map>
 #include <numbers>
 
 #include "measure/box_counting.hpp"
@@ -23,15 +25,52 @@ Settings settings_of(const std::string& toml) {
 BigVector<Vector3> grown_sources(bool plate) {
     Settings settings = settings_of("stage = [{persistence = 0.1, branch_below_field = 3}]");
     settings.plate = plate;
-    Colony colony(settings.starts, Rules(settings, 1, 0), world());
-    for (int step = 1; step <= 100 && colony.tips().size() < 2000; ++step) {
+    Colony colony(settings.starts, Rules(settings, 1, 0), this_rank_alone());
+    for (int step = 1; step <= 100 && colony.tip_count() < 2000; ++step) {
         const Rules rules(settings, 1, step);
         colony.plan(rules);
         colony.carry_out(rules);
     }
-    BigVector<Vector3> sources;
-    colony.list_sources(sources);
+    BigVector<Source> listed;
+    colony.list_sources(Rules(settings, 1, 0), listed);
+    BigVector<Vector3> sources(listed.size());
+    std::ranges::transform(listed, sources.begin(), &Source::position);
     return sources;
+}
+
+/// With cells of some hundreds of sources, so that even these few fill many.
+Sensor sensor_with_small_cells(const Communicator& ranks) {
+    return Sensor(ranks, 4);
+}
+
+/// Senses at the first half of the sources, and returns what this rank is told, by tip.
+std::map<std::int64_t, Surroundings> sense(Sensor& sensor, const BigVector<Vector3>& sources,
+                                           const BigVector<Vector3>& headings, const Senses& senses,
+                                           const Communicator& ranks) {
+    for (const std::int64_t id : Deal(ranks).ids_here(std::ssize(sources))) {
+        sensor.sources.push_back(
+            {sources[id], static_cast<std::int32_t>(id), 2 * id < std::ssize(sources)});
+        if (!headings.empty()) {
+            sensor.headings.push_back(headings[id]);
+        }
+    }
+    std::map<std::int64_t, Surroundings> found;
+    sensor.sense(senses, [&](std::span<const Sensed> batch) {
+        for (const auto& [tip, around] : batch) {
+            EXPECT_TRUE(Deal(ranks).is_here(tip) && found.emplace(tip, around).second);
+        }
+    });
+    EXPECT_EQ(ranks.sum(std::ssize(found)), (std::ssize(sources) + 1) / 2);
+    return found;
+}
+
+BigVector<Vector3> random_headings(std::size_t count) {
+    const Settings settings = settings_of("");
+    BigVector<Vector3> headings(count);
+    for (std::int32_t id = 0; id < std::ssize(headings); ++id) {
+        headings[id] = Rules(settings, 1, 0).random_direction(id);
+    }
+    return headings;
 }
 
 Surroundings plain_sum(const Vector3& place, const BigVector<Vector3>& sources, double radius,
@@ -58,20 +97,17 @@ Surroundings plain_sum(const Vector3& place, const BigVector<Vector3>& sources, 
 template <class Check>
 void compare(const BigVector<Vector3>& sources, const Senses& senses, const Check& check,
              bool fused = false) {
-    Sensor sensor(world());
-    sensor.sources = sources;
-    BigVector<Probe>& probes = sensor.probes;
-    for (std::int32_t tip = 0; 2 * tip < std::ssize(sources); ++tip) {
-        probes.push_back({sources[tip], tip});
+    Sensor sensor = sensor_with_small_cells(world());
+    for (const auto& [tip, found] : sense(sensor, sources, {}, senses, world())) {
+        check(found, plain_sum(sources[tip], sources, senses.neighbour_radius, fused));
     }
-    std::int64_t mine = 0;
-    sensor.sense(senses, [&](std::int64_t place, const Surroundings& found) {
-        check(found,
-              plain_sum(sources[probes[place].tip], sources, senses.neighbour_radius, fused));
-        ++mine;
-    });
-    EXPECT_EQ(world().sum(mine), std::ssize(probes));
-    EXPECT_LT(world().max(mine) - world().min(mine), 64) << "the shares are uneven";
+    std::int64_t work = 0;
+    for (const HeldCells::Cell& cell : sensor.held().cells) {
+        work += cell.own_probes.size();
+    }
+    if (senses.uses(Senses::Field::direct)) {
+        EXPECT_LT(world().max(work) - world().min(work), 64) << "the shares are uneven";
+    }
 }
 
 /// On a small lattice, so that many coincide and many lie exactly at a whole radius.
@@ -168,26 +204,35 @@ Surroundings plain_tropic_sums(const Vector3& place, const BigVector<Vector3>& s
 /// Requires exact alignment, and gives the mean error in degrees of the long-range direction.
 double long_range_error(const BigVector<Vector3>& sources, Senses::Field method, double angle) {
     constexpr double radius = 5;
-    const Settings settings = settings_of("");
-    Sensor sensor(world());
-    sensor.sources = sources;
-    for (std::int32_t id = 0; id < std::ssize(sources); ++id) {
-        sensor.headings.push_back(Rules(settings, 1, 0).random_direction(id));
-        if (2 * id < std::ssize(sources)) {
-            sensor.probes.push_back({sources[id], id});
-        }
-    }
+    const BigVector<Vector3> headings = random_headings(sources.size());
+    const Senses senses{.opening_angle = angle, .long_range = method, .alignment_radius = radius};
+    Sensor sensor = sensor_with_small_cells(world());
     double chords = 0;
-    sensor.sense({.opening_angle = angle, .long_range = method, .alignment_radius = radius},
-                 [&](std::int64_t place, const Surroundings& found) {
-                     const Surroundings plain = plain_tropic_sums(sensor.probes[place].position,
-                                                                  sources, sensor.headings, radius);
-                     EXPECT_LT(norm(found.headings - plain.headings), 1e-8);
-                     EXPECT_LT(norm(found.from_axes - plain.from_axes), 1e-8);
-                     chords +=
-                         norm(unit_or(found.from_colony, {}) - unit_or(plain.from_colony, {}));
-                 });
-    return world().sum(chords) / static_cast<double>(sensor.probes.size()) * 180 / std::numbers::pi;
+    for (const auto& [tip, found] : sense(sensor, sources, headings, senses, world())) {
+        const Surroundings plain = plain_tropic_sums(sources[tip], sources, headings, radius);
+        EXPECT_LT(norm(found.headings - plain.headings), 1e-8);
+        EXPECT_LT(norm(found.from_axes - plain.from_axes), 1e-8);
+        chords += norm(unit_or(found.from_colony, {}) - unit_or(plain.from_colony, {}));
+    }
+    const double tips = std::ceil(static_cast<double>(sources.size()) / 2);
+    return world().sum(chords) / tips * 180 / std::numbers::pi;
+}
+
+TEST(MyceliumSums, APartOfTheTreeGivesTheBitsOfTheWhole) {
+    BigVector<Vector3> sources = random_headings(30'000);  // a hollow ball
+    std::fill_n(sources.begin() + 9000, 2000, sources.front());
+    const BigVector<Vector3> headings = random_headings(sources.size());
+    for (const Senses& senses :
+         std::vector<Senses>{{Senses::Field::tree, 0.5, 0.05, 40, Senses::Field::tree, 0.03},
+                             {.neighbour_radius = 0.08, .enough_neighbours = 1000}}) {
+        Sensor alone = sensor_with_small_cells(this_rank_alone());
+        Sensor shared = sensor_with_small_cells(world());
+        const auto whole = sense(alone, sources, headings, senses, this_rank_alone());
+        for (const auto& [tip, found] : sense(shared, sources, headings, senses, world())) {
+            ASSERT_EQ(std::memcmp(&found, &whole.at(tip), sizeof found), 0) << tip;  // NOLINT
+        }
+        EXPECT_LT(shared.held().sources.size(), 30'000 * (1.0 / world().size() + 0.3));
+    }
 }
 
 TEST(MyceliumSums, TropismsAgreeWithPlainLoopsAtEveryVectorWidth) {
@@ -222,8 +267,9 @@ TEST(MyceliumRules, BranchSpacingIsGammaDistributed) {
             for (int link = 0; link < links; ++link) {
                 Tip tip;
                 tip.link = link;
-                const bool now = Rules(settings, 1, 1).decide(0, tip, {0, grown}, {}).branches;
-                ASSERT_EQ(now, Rules(settings, 1, 2).decide(0, tip, {0, grown}, {}).branches);
+                tip.link_length = grown;
+                const bool now = Rules(settings, 1, 1).decide(0, tip, {}).branches;
+                ASSERT_EQ(now, Rules(settings, 1, 2).decide(0, tip, {}).branches);
                 branched += now ? 1 : 0;
             }
             EXPECT_NEAR(branched / links, shape < 1 ? chi_squared(grown) : erlang(grown), 0.02);
@@ -245,7 +291,7 @@ TEST(Horton, AnEvenTreeHasItsRatios) {
     for (const int forks : {2, 3}) {
         std::vector<Link> links;
         add_even_tree(links, Link::no_parent, 5, forks);
-        const HortonOrders orders(links);
+        const HortonOrders orders(links, Deal(this_rank_alone()));
         EXPECT_EQ(orders.of_link.front(), 5);
         EXPECT_NEAR(orders.branching_ratio(), forks, 1e-12);
         EXPECT_NEAR(orders.length_ratio(), 2.5, 1e-12);
@@ -254,12 +300,43 @@ TEST(Horton, AnEvenTreeHasItsRatios) {
 
 TEST(Horton, SideBranchesAndLinksWithoutLengthRaiseNoOrder) {
     // A stem with a side branch and a bud, which forks into ends of 4 and 7.
-    const HortonOrders comb(std::vector<Link>{
-        {Link::no_parent, 1}, {0, 1}, {0, 2}, {2, 0}, {2, 3}, {4, 4}, {4, 0}, {6, 7}, {6, 0}});
+    const HortonOrders comb(
+        std::vector<Link>{
+            {Link::no_parent, 1}, {0, 1}, {0, 2}, {2, 0}, {2, 3}, {4, 4}, {4, 0}, {6, 7}, {6, 0}},
+        Deal(this_rank_alone()));
     EXPECT_EQ(comb.of_link, (std::vector{2, 1, 2, 0, 2, 1, 1, 1, 0}));
     EXPECT_EQ(comb.branches, (std::vector<double>{3, 1}));
     EXPECT_EQ(comb.mean_lengths, (std::vector<double>{4, 1 + 2 + 3 + 7}));
-    EXPECT_TRUE(std::isnan(HortonOrders(std::vector<Link>{{Link::no_parent, 5}}).length_ratio()));
+    EXPECT_TRUE(
+        std::isnan(HortonOrders(std::vector<Link>{{Link::no_parent, 5}}, Deal(this_rank_alone()))
+                       .length_ratio()));
+}
+
+TEST(Horton, RanksThatShareATreeFindWhatOneDoes) {
+    std::vector<Link> links(3);
+    std::vector<std::int32_t> ends{0, 1, 2};
+    Random random(1, Purpose("test"), 0);
+    while (links.size() < 6000) {
+        std::int32_t& end = ends[random.below(ends.size())];
+        const std::int32_t parent = std::exchange(end, static_cast<std::int32_t>(links.size()));
+        ends.push_back(static_cast<std::int32_t>(links.size()) + 1);
+        for (int side = 0; side < 2; ++side) {
+            links.push_back({parent, std::max(0.0, random.uniform(-0.2, 1))});
+        }
+    }
+    const Deal deal(world());
+    const HortonOrders whole(links, Deal(this_rank_alone()));
+    std::vector<Link> own;
+    std::vector<std::int32_t> own_orders;
+    for (const std::int64_t id : deal.ids_here(std::ssize(links))) {
+        own.push_back(links[id]);
+        own_orders.push_back(whole.of_link[id]);
+    }
+    const HortonOrders shared(own, deal);
+    EXPECT_EQ(shared.of_link, own_orders);
+    EXPECT_EQ(shared.branches, whole.branches);
+    EXPECT_EQ(shared.mean_lengths, whole.mean_lengths);
+    EXPECT_GT(whole.branches.size(), 4);
 }
 
 TEST(Gyration, ARodAndATiltedCross) {

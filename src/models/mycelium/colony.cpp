@@ -1,189 +1,206 @@
 #include "models/mycelium/colony.hpp"
 
-#include "models/mycelium/columns.hpp"
+#include "core/messages/deliver.hpp"
+#include "core/messages/exact_sums.hpp"
 
 namespace morphogen::mycelium {
-namespace {
-
-constexpr std::int32_t no_action = -1;
-/// Tips are stored by birth but sensed by place, so each look-up from one order into the other
-/// would wait for memory if it were not announced this many items before.
-constexpr std::size_t ahead = 16;
-
-}  // namespace
 
 Colony::Colony(const std::vector<Start>& starts, const Rules& rules, const Communicator& ranks)
-    : ranks_(ranks),
+    : deal_(ranks),
       origin_(starts.front().position),
-      keeps_forks_(rules.settings().needs_forks()),
+      first_tips_(std::ssize(starts)),
+      tip_count_(first_tips_),
+      stores_headings_(rules.settings().needs_forks()),
       hyphae_(ranks),
       crossings_(ranks),
       sensor_(ranks) {
-    for (const auto& [position, direction] : starts) {
-        const auto id = static_cast<std::int32_t>(tips_.size());
-        const std::int32_t link = new_link(Link::no_parent);
+    for (const std::int64_t id : deal_.ids_here(first_tips_)) {
+        const auto& [position, direction] = starts[id];
+        const auto link = static_cast<std::int32_t>(id);
         tips_.push_back({.position = position,
-                         .direction = direction.value_or(rules.random_direction(id)),
-                         .segment = hyphae_.add({position, position, id, link}, id),
+                         .direction = direction.value_or(rules.random_direction(link)),
+                         .segment = id,
                          .link = link});
+        hyphae_.add({.from = position, .to = position, .follows = id, .link = link, .id = id});
     }
+    forks_.resize(tips_.size());
+    hyphae_.count_more(first_tips_);
 }
 
-void Colony::list_sources(BigVector<Vector3>& places) const {
-    places.clear();
-    for (const Tip& tip : tips_) {
-        places.push_back(tip.position);
+std::int32_t Colony::first_link_of(std::int64_t tip) const {
+    return static_cast<std::int32_t>(first_tips_ + 2 * (tip - first_tips_));
+}
+
+void Colony::list_sources(const Rules& rules, BigVector<Source>& sources) const {
+    sources.clear();
+    const auto id_at = [&](std::int64_t place) {
+        return static_cast<std::int32_t>(deal_.id_at(place));
+    };
+    for (std::int64_t place = 0; place < std::ssize(tips_); ++place) {
+        sources.push_back({tips_[place].position, id_at(place), rules.may_act(tips_[place])});
     }
-    for (const BranchPoint& point : branch_points_) {
-        places.push_back(point.position);
+    for (std::int64_t place = first_forked_place(); place < std::ssize(forks_); ++place) {
+        sources.push_back({forks_[place].position, Source::first_branch_point + id_at(place)});
     }
 }
 
 void Colony::list_headings(BigVector<Vector3>& headings) const {
-    for (const Tip& tip : tips_) {
-        headings.push_back(tip.direction);
-    }
-    for (const Fork& fork : forks_) {
-        headings.push_back(fork.heading);
-    }
+    std::ranges::transform(tips_, std::back_inserter(headings), &Tip::direction);
+    std::ranges::transform(std::span(forks_).subspan(first_forked_place()),
+                           std::back_inserter(headings), &Fork::heading);
 }
 
-/// Each fork gave rise to one tip, and those follow the first tips.
-std::int32_t Colony::generation_of(std::int32_t tip) const {
-    const std::int64_t first_tips = std::ssize(tips_) - std::ssize(forks_);
-    return tip < first_tips ? 0 : forks_[tip - first_tips].generation;
-}
-
-const BigVector<Action>& Colony::plan(const Rules& rules) {
-    const Stage& stage = rules.stage();
-    list_sources(sensor_.sources);
+void Colony::sense_and_decide(const Rules& rules) {
+    list_sources(rules, sensor_.sources);
     sensor_.headings.clear();
-    if (stage.tropisms.align()) {
+    if (rules.stage().tropisms.align()) {
         list_headings(sensor_.headings);
     }
-    BigVector<Probe>& probes = sensor_.probes;
-    probes.clear();
-    for (std::int32_t id = 0; id < std::ssize(tips_); ++id) {
-        if (rules.may_act(tips_[id])) {
-            probes.push_back({tips_[id].position, id});
+    actions_.assign(tips_.size(), {});
+    sensor_.sense(rules.senses(tip_count_), [&](std::span<const Sensed> batch) {
+        // Tips are stored by birth but sensed by place, so each would keep us waiting for memory.
+        for (const Sensed& sensed : batch) {
+            const std::int64_t place = deal_.place_of(sensed.tip);
+            __builtin_prefetch(&tips_[place].direction);
+            __builtin_prefetch(&tips_[place].age);
+            __builtin_prefetch(&actions_[place], 1);
         }
+        for (const auto& [tip, around] : batch) {
+            const std::int64_t place = deal_.place_of(tip);
+            actions_[place] = rules.decide(static_cast<std::int32_t>(tip), tips_[place], around);
+        }
+    });
+}
+
+Deeds Colony::count_deeds() {
+    const std::int64_t blocks = (tip_count_ + Deal::block - 1) / Deal::block;
+    std::vector<int> counts(2 * blocks);
+    for (std::int64_t place = 0; place < std::ssize(actions_); ++place) {
+        const std::int64_t block = deal_.id_at(place) / Deal::block;
+        counts[2 * block] += actions_[place].distance > 0 ? 1 : 0;
+        counts[2 * block + 1] += actions_[place].branches ? 1 : 0;
     }
-    actions_.resize(probes.size());
-    sensor_.sense(
-        rules.senses(std::ssize(tips_)), [&](std::size_t place, const Surroundings& around) {
-            const Tip& later = tips_[probes[std::min(place + ahead, probes.size() - 1)].tip];
-            __builtin_prefetch(&later.direction);
-            __builtin_prefetch(&later.age);
-            const std::int32_t id = probes[place].tip;
-            actions_[place] = rules.decide(id, tips_[id], links_[tips_[id].link], around);
-        });
-    sensor_.probe_shares().complete(std::span(actions_));
-    if (stage.branch_speed != 1) {
-        for (Action& action : actions_) {
-            action.distance *= std::pow(stage.branch_speed, generation_of(action.tip));
+    deal_.ranks().sum_each<int>(counts);
+    deeds_before_.assign(1, {});
+    for (std::int64_t block = 0; block < blocks; ++block) {
+        const Deeds before = deeds_before_.back();
+        deeds_before_.push_back(
+            {before.moves + counts[2 * block], before.branches + counts[2 * block + 1]});
+    }
+    return deeds_before_.back();
+}
+
+Deeds Colony::plan(const Rules& rules) {
+    sense_and_decide(rules);
+    const Stage& stage = rules.stage();
+    for (std::size_t place = 0; stage.branch_speed != 1 && place < tips_.size(); ++place) {
+        if (actions_[place].distance > 0) {
+            actions_[place].distance *= std::pow(stage.branch_speed, forks_[place].generation);
         }
     }
     if (!stage.may_cross) {
         crossings_.prevent(actions_, tips_, hyphae_,
                            rules.settings().greatest_speed_until(rules.step()));
     }
-    return actions_;
+    return count_deeds();
 }
 
 void Colony::carry_out(const Rules& rules) {
-    // Tips act in the order of their birth, so new ids do not depend on how the work was arranged.
-    const std::size_t tips_before = tips_.size();
-    action_of_tip_.clear();
-    action_of_tip_.resize(tips_before + ahead, no_action);
-    for (std::int32_t index = 0; index < std::ssize(actions_); ++index) {
-        action_of_tip_[actions_[index].tip] = index;
-    }
-    for (std::size_t id = 0; id < tips_before; ++id) {
-        if (const std::int32_t later = action_of_tip_[id + ahead]; later != no_action) {
-            __builtin_prefetch(&actions_[later].direction);
-            __builtin_prefetch(&actions_[later].branches);
+    std::vector<std::vector<Newborn>> newborn(deal_.ranks().size());
+    std::vector<std::vector<double>> moments(gyration_.moments.size());
+    for (std::int64_t first = 0; first < std::ssize(tips_); first += Deal::block) {
+        const std::int64_t block = deal_.id_at(first) / Deal::block;
+        std::int64_t segment = hyphae_.count() + deeds_before_[block].moves;
+        std::int64_t child = tip_count_ + deeds_before_[block].branches;
+        Gyration of_block = block == 0 ? gyration_ : Gyration();
+        const std::int64_t end = std::min(first + Deal::block, std::ssize(tips_));
+        for (std::int64_t place = first; place < end; ++place) {
+            ++tips_[place].age;
+            if (actions_[place].branches) {
+                newborn[deal_.home_of(child)].push_back(branch(place, child, rules));
+                ++child;
+            }
+            if (actions_[place].distance > 0) {
+                move(place, segment++, rules.step(), of_block);
+            }
         }
-        ++tips_[id].age;
-        if (action_of_tip_[id] == no_action) {
-            continue;
-        }
-        const Action& action = actions_[action_of_tip_[id]];
-        if (action.branches) {
-            branch(action.tip, rules);
-        }
-        if (action.distance > 0) {
-            move(action, rules.step());
+        for (std::size_t moment = 0; moment < moments.size(); ++moment) {
+            moments[moment].push_back(of_block.moments[moment]);
         }
     }
-}
-
-std::int32_t Colony::new_link(std::int32_t parent) {
-    links_.push_back({.parent = parent});
-    return static_cast<std::int32_t>(links_.size() - 1);
+    std::ranges::copy(sums_in_any_order(moments, deal_.ranks()), gyration_.moments.begin());
+    hyphae_.count_more(deeds_before_.back().moves);
+    tip_count_ += deeds_before_.back().branches;
+    tips_.resize(deal_.count_here(tip_count_));
+    forks_.resize(tips_.size());
+    for (const Newborn& one : deliver(std::move(newborn), deal_.ranks())) {
+        tips_[deal_.place_of(one.id)] = one.tip;
+        forks_[deal_.place_of(one.id)] = one.fork;
+    }
 }
 
 /// The branch starts where its parent stands before it moves.
-void Colony::branch(std::int32_t parent, const Rules& rules) {
-    Tip& tip = tips_[parent];
-    const Tip child{.position = tip.position,
-                    .direction = rules.branch_direction(parent, tip.direction),
-                    .segment = tip.segment,
-                    .link = new_link(tip.link)};
-    tip.link = new_link(tip.link);
+Colony::Newborn Colony::branch(std::int64_t place, std::int64_t child, const Rules& rules) {
+    Tip& tip = tips_[place];
+    const auto parent = static_cast<std::int32_t>(deal_.id_at(place));
+    const Newborn newborn{
+        child,
+        {.position = tip.position,
+         .direction = rules.branch_direction(parent, tip.direction),
+         .segment = tip.segment,
+         .link = first_link_of(child)},
+        {tip.position, tip.direction, tip.link_length, tip.link, forks_[place].generation + 1}};
+    tip.link = newborn.tip.link + 1;
+    tip.link_length = 0;
     tip.age = 0;
-    branch_points_.push_back({tip.position});
-    if (keeps_forks_) {
-        forks_.push_back({tip.direction, generation_of(parent) + 1});
-    }
-    tips_.push_back(child);
+    return newborn;
 }
 
-void Colony::move(const Action& action, std::int32_t step) {
-    Tip& tip = tips_[action.tip];
+void Colony::move(std::int64_t place, std::int64_t segment, std::int32_t step, Gyration& moments) {
+    Tip& tip = tips_[place];
+    const Action& action = actions_[place];
     const Vector3 to = tip.position + action.distance * action.direction;
-    gyration_.add(tip.position - origin_, action.direction, action.distance);
-    links_[tip.link].length += action.distance;
-    tip.segment = hyphae_.add({tip.position, to, tip.segment, tip.link, step}, action.tip);
+    moments.add(tip.position - origin_, action.direction, action.distance);
+    hyphae_.add({tip.position, to, tip.segment, tip.link, step, segment});
+    tip.segment = segment;
     tip.position = to;
     tip.direction = action.direction;
     tip.length += action.distance;
+    tip.link_length += action.distance;
 }
 
-template <class Self, class Visit>
-void Colony::for_each_column(Self& colony, const Visit& visit) {
-    visit("tips/position", colony.tips_, &Tip::position);
-    visit("tips/direction", colony.tips_, &Tip::direction);
-    visit("tips/length", colony.tips_, &Tip::length);
-    visit("tips/segment", colony.tips_, &Tip::segment);
-    visit("tips/link", colony.tips_, &Tip::link);
-    visit("tips/age", colony.tips_, &Tip::age);
-    visit("branch_points", colony.branch_points_, &BranchPoint::position);
-    if (colony.keeps_forks_) {
-        visit("forks/heading", colony.forks_, &Fork::heading);
-        visit("forks/generation", colony.forks_, &Fork::generation);
-    }
-    visit("links/parent", colony.links_, &Link::parent);
-    visit("links/length", colony.links_, &Link::length);
-}
-
-void Colony::save(StateWriter& state) const {
-    for_each_column(*this, [&](const char* name, const auto& records, auto member) {
-        const IndexRange mine = ranks_.share_of(std::ssize(records));
-        const std::vector<std::int64_t> ids = ids_in(mine);
-        save_column(state, name, std::span(records).subspan(mine.begin, mine.size()), member,
-                    {std::ssize(records), ids});
+/// A link's start is known at the fork where it begins, and its length at the tip or fork that ends
+/// it.
+std::vector<Link> Colony::own_links() const {
+    std::vector<Link> links(deal_.count_here(first_link_of(tip_count_)));
+    const auto fill = [&]<class T>(T Link::*member, const auto& list) {
+        struct Note {
+            std::int32_t link;
+            T value;
+        };
+        std::vector<std::vector<Note>> notes(deal_.ranks().size());
+        list([&](std::int32_t link, T value) {
+            notes[deal_.home_of(link)].push_back({link, value});
+        });
+        for (const Note& note : deliver(std::move(notes), deal_.ranks())) {
+            links[deal_.place_of(note.link)].*member = note.value;
+        }
+    };
+    fill(&Link::parent, [&](const auto& note) {
+        for (std::int64_t place = first_forked_place(); place < std::ssize(forks_); ++place) {
+            note(first_link_of(deal_.id_at(place)), forks_[place].link);
+            note(first_link_of(deal_.id_at(place)) + 1, forks_[place].link);
+        }
     });
-    state.write("moments", Array::view<double>(gyration_.moments), Replicated{});
-    hyphae_.save(state);
-}
-
-void Colony::load(StateReader& state) {
-    for_each_column(*this, [&](const char* name, auto& records, auto member) {
-        const std::vector<std::int64_t> ids = ids_in({0, state.row_count(name)});
-        load_column(state, name, records, member, {std::ssize(ids), ids});
+    fill(&Link::length, [&](const auto& note) {
+        for (const Tip& tip : tips_) {
+            note(tip.link, tip.link_length);
+        }
+        for (const Fork& fork : std::span(forks_).subspan(first_forked_place())) {
+            note(fork.link, fork.link_length);
+        }
     });
-    state.read<double>("moments", gyration_.moments, Replicated{});
-    hyphae_.load(state);
+    return links;
 }
 
 }  // namespace morphogen::mycelium

@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <vector>
 
+#include "core/messages/deal.hpp"
+#include "models/mycelium/kd_order.hpp"
+
 namespace morphogen::mycelium {
 namespace {
 
@@ -61,27 +64,32 @@ void Crossings::prevent(std::span<Action> actions, std::span<const Tip> tips, co
     if (of_hyphae_.side() != usual_move) {
         of_hyphae_ = SegmentGrid(usual_move);
     }
-    const auto move_of = [&](const Action& action) {
-        const Vector3& from = tips[action.tip].position;
-        return Segment{from, from + action.distance * action.direction};
-    };
-    std::ranges::sort(actions, {}, &Action::tip);
-    std::vector<std::int32_t> is_blocked;
-    for (const Action& action : actions) {
-        const bool meets = action.distance > 0 && of_hyphae_.meets(move_of(action), hyphae.mine());
-        is_blocked.push_back(meets ? 1 : 0);
+    const Deal deal(ranks_);
+    std::vector<Segment> moves;  // each with the id of its tip
+    for (std::int64_t place = 0; place < std::ssize(tips); ++place) {
+        if (const Action& action = actions[place]; action.distance > 0) {
+            const Vector3& from = tips[place].position;
+            moves.push_back({.from = from,
+                             .to = from + action.distance * action.direction,
+                             .id = deal.id_at(place)});
+        }
     }
+    moves = ranks_.gather_to_all(moves);
+    std::ranges::sort(moves, {}, &Segment::id);
+    std::vector<std::int32_t> is_blocked(moves.size());
+    std::ranges::transform(moves, is_blocked.begin(), [&](const Segment& move) {
+        return of_hyphae_.meets(move, hyphae.mine()) ? 1 : 0;
+    });
     ranks_.max_each<std::int32_t>(is_blocked);
 
     std::vector<Segment> allowed;
     SegmentGrid of_allowed(usual_move);
-    for (std::size_t index = 0; index < actions.size(); ++index) {
-        Action& action = actions[index];
-        if (action.distance > 0 && is_blocked[index] == 0 &&
-            !of_allowed.meets(move_of(action), allowed)) {
-            allowed.push_back(move_of(action));
-        } else {
-            action.distance = 0;
+    for (std::size_t index = 0; index < moves.size(); ++index) {
+        const Segment& move = moves[index];
+        if (is_blocked[index] == 0 && !of_allowed.meets(move, allowed)) {
+            allowed.push_back(move);
+        } else if (deal.is_here(move.id)) {
+            actions[deal.place_of(move.id)].distance = 0;
         }
     }
 }

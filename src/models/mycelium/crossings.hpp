@@ -33,7 +33,8 @@ class Crossings {
 public:
     explicit Crossings(Communicator ranks) : ranks_(std::move(ranks)) {}
 
-    /// Cancels each move that would meet a hypha, or the move of an older tip. Collective.
+    /// Cancels each move of this rank's tips that would meet a hypha, or the move of an older tip.
+    /// Every rank looks at all moves. Collective.
     /// `usual_move`, of the fastest stage so far, only affects how long that takes.
     void prevent(std::span<Action> actions, std::span<const Tip> tips, const Hyphae& hyphae,
                  double usual_move);

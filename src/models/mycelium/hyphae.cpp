@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/messages/deal.hpp"
 #include "models/mycelium/columns.hpp"
 
 namespace morphogen::mycelium {
@@ -53,14 +54,13 @@ MeshPiece lines_of(const BigVector<Segment>& segments, std::int64_t total) {
 }  // namespace
 
 Snapshot Hyphae::picture(const Settings& settings,
-                         const std::vector<std::int32_t>& link_orders) const {
+                         std::span<const std::int32_t> link_orders) const {
     std::vector<std::int32_t> stages;
-    std::vector<std::int32_t> orders;
+    std::vector<std::int32_t> orders =
+        Deal(ranks_).look_up(link_orders, column_of(mine_, &Segment::link).as<std::int32_t>());
     stages.reserve(mine_.size());
-    orders.reserve(mine_.size());
     for (const Segment& segment : mine_) {
         stages.push_back(1 + settings.stage_of(segment.birth_step));
-        orders.push_back(link_orders[segment.link]);
     }
     return {lines_of(mine_, count_),
             {{"birth_step", column_of(mine_, &Segment::birth_step), Field::On::cells},

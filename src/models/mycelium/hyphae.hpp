@@ -26,20 +26,17 @@ class Hyphae {
 public:
     explicit Hyphae(Communicator ranks) : ranks_(std::move(ranks)) {}
 
-    /// All ranks add every segment, and get its id.
-    std::int64_t add(Segment segment, std::int32_t tip) {
-        segment.id = count_++;
-        if (tip % ranks_.size() == ranks_.rank()) {
-            mine_.push_back(segment);
-        }
-        return segment.id;
-    }
+    /// Each rank adds those of its own tips, in the order of their ids.
+    void add(const Segment& segment) { mine_.push_back(segment); }
+    /// Of all ranks.
+    void count_more(std::int64_t added) { count_ += added; }
 
     std::int64_t count() const { return count_; }
     const BigVector<Segment>& mine() const { return mine_; }
 
     /// Segment i is line i, and ends at point i.
-    Snapshot picture(const Settings& settings, const std::vector<std::int32_t>& link_orders) const;
+    /// `link_orders` has those of the links that are dealt to this rank. Collective.
+    Snapshot picture(const Settings& settings, std::span<const std::int32_t> link_orders) const;
 
     void save(StateWriter& state) const;
     void load(StateReader& state);

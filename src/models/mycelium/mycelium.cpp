@@ -22,7 +22,7 @@ namespace {
 
 constexpr double not_measured = std::numeric_limits<double>::quiet_NaN();
 
-/// The most that a tip takes on every rank during a step.
+/// The most that a tip takes during a step.
 double bytes_per_tip(const Settings& settings) {
     return settings.needs_forks() ? 800 : 450;
 }
@@ -52,11 +52,8 @@ public:
 
     void advance() override {
         const Rules rules(settings_, seed_, step_ + 1);
-        const BigVector<Action>& actions = colony_.plan(rules);
-        const std::int64_t moves =
-            std::ranges::count_if(actions, [](const Action& act) { return act.distance > 0; });
-        require_room("tips", tips() + std::ranges::count(actions, true, &Action::branches),
-                     settings_.max_tips);
+        const auto [moves, branches] = colony_.plan(rules);
+        require_room("tips", tips() + branches, settings_.max_tips);
         require_room("segments", colony_.hyphae().count() + moves, max_segments_);
         growing_tips_ = moves;
         length_before_ = colony_.gyration().length();
@@ -92,7 +89,7 @@ public:
         };
     }
     Snapshot snapshot() override {
-        return colony_.hyphae().picture(settings_, HortonOrders(colony_.links()).of_link);
+        return colony_.hyphae().picture(settings_, colony_.orders().of_link);
     }
 
     void save(StateWriter& state) override {
@@ -109,7 +106,7 @@ public:
     }
 
 private:
-    std::int64_t tips() const { return std::ssize(colony_.tips()); }
+    std::int64_t tips() const { return colony_.tip_count(); }
 
     void require_room(std::string_view things, std::int64_t needed, std::int64_t limit) {
         if (needed > limit) {
@@ -130,7 +127,7 @@ private:
     }
 
     Architecture measure_architecture() const {
-        const HortonOrders orders(colony_.links());
+        const HortonOrders orders = colony_.orders();
         const double longest_move = std::ranges::max(settings_.stages, {}, &Stage::speed).speed;
         BoxCounter boxes(settings_.measure.smallest_box * longest_move);
         for (const Segment& segment : colony_.hyphae().mine()) {
@@ -161,13 +158,13 @@ ModelFactory configure(const Section& input) {
             segments_origin = input.origin("max_segments")](std::uint64_t seed,
                                                             const Communicator& ranks) {
         const double tip_bytes = bytes_per_tip(settings) * static_cast<double>(settings.max_tips);
-        require_memory(tip_bytes * ranks.size(), ranks, tips_origin, {.is_certain = false});
+        require_memory(tip_bytes, ranks, tips_origin, {.is_certain = false});
         std::int64_t max_segments = 0;
         if (settings.max_segments) {
             max_segments = *settings.max_segments;
-            require_memory(tip_bytes * ranks.size() +
-                               bytes_per_segment(settings) * static_cast<double>(max_segments),
-                           ranks, segments_origin, {.is_certain = false});
+            require_memory(
+                tip_bytes + bytes_per_segment(settings) * static_cast<double>(max_segments), ranks,
+                segments_origin, {.is_certain = false});
         } else {
             const auto fitting = static_cast<std::int64_t>((usable_memory(ranks) - tip_bytes) /
                                                            bytes_per_segment(settings));

@@ -78,11 +78,9 @@ bool Rules::may_act(const Tip& tip) const {
            is_young_and_short(tip, stage_.branch_below);
 }
 
-Action Rules::decide(std::int32_t id, const Tip& tip, const Link& link,
-                     const Surroundings& around) const {
-    Action action{.direction = tip.direction, .tip = id};
-    action.branches =
-        is_within(stage_.branch_below, tip, around) && is_due_to_branch(id, tip, link);
+Action Rules::decide(std::int32_t id, const Tip& tip, const Surroundings& around) const {
+    Action action{.direction = tip.direction};
+    action.branches = is_within(stage_.branch_below, tip, around) && is_due_to_branch(id, tip);
     if (is_within(stage_.grow_below, tip, around)) {
         action.direction = steer(id, tip, around);
         action.distance = stage_.speed;
@@ -93,14 +91,14 @@ Action Rules::decide(std::int32_t id, const Tip& tip, const Link& link,
     return action;
 }
 
-bool Rules::is_due_to_branch(std::int32_t id, const Tip& tip, const Link& link) const {
+bool Rules::is_due_to_branch(std::int32_t id, const Tip& tip) const {
     if (!stage_.branch_spacing) {
         return random(for_branching, id).chance(stage_.branch_probability);
     }
     // Keyed on the link and not the step, so the same spacing comes up until it is reached.
     Random of_link(seed_, for_spacing, tip.link);
     const double shape = stage_.branch_spacing_shape;
-    return link.length > *stage_.branch_spacing / shape * draw_gamma(of_link, shape);
+    return tip.link_length > *stage_.branch_spacing / shape * draw_gamma(of_link, shape);
 }
 
 Vector3 Rules::steer(std::int32_t id, const Tip& tip, const Surroundings& around) const {

@@ -3,8 +3,7 @@
 #include <cstdint>
 
 #include "core/random.hpp"
-#include "measure/horton.hpp"
-#include "models/mycelium/sensing.hpp"
+#include "models/mycelium/senses.hpp"
 #include "models/mycelium/settings.hpp"
 
 namespace morphogen::mycelium {
@@ -13,6 +12,7 @@ struct Tip {
     Vector3 position;
     Vector3 direction;
     double length = 0;         ///< all that it has grown
+    double link_length = 0;    ///< of that, since it last branched
     std::int64_t segment = 0;  ///< the one that ends at it
     std::int32_t link = 0;     ///< its hypha since it last branched
     std::int32_t age = 0;      ///< steps since it was born or last branched
@@ -22,7 +22,6 @@ struct Tip {
 struct Action {
     Vector3 direction;
     double distance = 0;  ///< 0 if it stands still
-    std::int32_t tip = 0;
     bool branches = false;
 };
 
@@ -44,15 +43,14 @@ public:
     Senses senses(std::int64_t tips) const;
     /// False if age or length rule out both growing and branching, whatever it would sense.
     bool may_act(const Tip& tip) const;
-    Action decide(std::int32_t id, const Tip& tip, const Link& link,
-                  const Surroundings& around) const;
+    Action decide(std::int32_t id, const Tip& tip, const Surroundings& around) const;
 
     Vector3 random_direction(std::int32_t id) const;
     Vector3 branch_direction(std::int32_t id, const Vector3& parent_direction) const;
 
 private:
     Random random(Purpose purpose, std::int32_t id) const;
-    bool is_due_to_branch(std::int32_t id, const Tip& tip, const Link& link) const;
+    bool is_due_to_branch(std::int32_t id, const Tip& tip) const;
     Vector3 steer(std::int32_t id, const Tip& tip, const Surroundings& around) const;
 
     const Settings& settings_;

@@ -1,9 +1,11 @@
 #include "models/mycelium/sensing.hpp"
 
+#include <cstring>
+
+#include "core/messages/deliver.hpp"
+
 namespace morphogen::mycelium {
 namespace {
-
-constexpr auto position_of = [](const Probe& probe) -> const Vector3& { return probe.position; };
 
 /// Spare lanes repeat the last probe.
 TipGroup group_of(std::span<const Probe> probes) {
@@ -16,6 +18,49 @@ TipGroup group_of(std::span<const Probe> probes) {
     }
     return group;
 }
+
+/// Takes what was sensed to the ranks that keep the tips.
+class Homeward {
+public:
+    Homeward(const Deal& deal, const Senses& senses, const Sensor::Report& report)
+        : deal_(deal), report_(report), outgoing_(deal.ranks().size()) {
+        const bool has_tropisms =
+            senses.long_range != Senses::Field::none || senses.alignment_radius > 0;
+        bytes_ = has_tropisms ? sizeof(Sensed)
+                              : offsetof(Sensed, around) + offsetof(Surroundings, from_colony);
+    }
+
+    void add(const Sensed& sensed) {
+        if (const int home = deal_.home_of(sensed.tip); home != deal_.ranks().rank()) {
+            const auto bytes = std::as_bytes(std::span(&sensed, 1)).first(bytes_);
+            outgoing_[home].insert(outgoing_[home].end(), bytes.begin(), bytes.end());
+            return;
+        }
+        batch_.push_back(sensed);
+        if (batch_.size() == TipGroup::size) {
+            report_(batch_);
+            batch_.clear();
+        }
+    }
+
+    /// Collective.
+    void finish() {
+        const std::vector<std::byte> arrived = deliver(std::move(outgoing_), deal_.ranks());
+        Sensed sensed;
+        for (std::size_t at = 0; at < arrived.size(); at += bytes_) {
+            std::memcpy(static_cast<void*>(&sensed), &arrived[at], bytes_);
+            add(sensed);
+        }
+        report_(batch_);
+    }
+
+private:
+    const Deal& deal_;
+    const Sensor::Report& report_;
+    std::size_t bytes_;  ///< of each that travel; the rest is 0
+    std::vector<std::vector<std::byte>> outgoing_;
+    std::vector<Sensed> batch_;
+};
 
 }  // namespace
 
@@ -61,40 +106,61 @@ void Sensor::sense_alignment(const Bounds& within, double radius, const TipGroup
     }
 }
 
-void Sensor::sense(const Senses& senses,
-                   const std::function<void(std::int64_t place, const Surroundings&)>& report) {
-    if (probes.empty()) {
+void Sensor::sense_group(std::span<const Probe> members, const Senses& senses,
+                         GroupSurroundings& found) {
+    const Bounds within = senses.needs_tree() ? bounds_of(members, position_of_probe) : Bounds{};
+    TipGroup group = group_of(members);
+    sense_crowding(within, senses, group, found);
+    if (senses.long_range != Senses::Field::none) {
+        sense_long_range(within, senses, group, found);
+    }
+    if (senses.alignment_radius > 0) {
+        sense_alignment(within, senses.alignment_radius, group, found);
+    }
+}
+
+void Sensor::report_nothing(const Report& report) const {
+    for (const Source& source : sources) {
+        if (source.is_probe != 0) {
+            report(std::array{Sensed{source.number, {}}});
+        }
+    }
+}
+
+void Sensor::sense(const Senses& senses, const Report& report) {
+    const Communicator& ranks = deal_.ranks();
+    const bool is_direct = senses.uses(Senses::Field::direct);
+    if (!is_direct && !senses.needs_tree()) {
+        report_nothing(report);
         return;
     }
-    const IndexRange mine = probe_shares().mine();
-    if (senses.uses(Senses::Field::direct)) {
-        sources_as_given_ = sources;
+    // The direct sum meets every source, so its one cell has them all.
+    const Cells cells(sources, is_direct ? 0 : sample_spacing_, ranks);
+    if (!cells.has_probes()) {
+        return;
     }
-    const bool uses_tree = senses.uses(Senses::Field::tree) || senses.enough_neighbours > 0 ||
-                           senses.alignment_radius > 0;
-    if (uses_tree) {
-        tree_.build(sources, headings, ranks_);
-        // Tips that lie close together can share one walk through the tree.
-        put_in_kd_order(std::span(probes), {0, std::ssize(probes)}, TipGroup::size, mine,
-                        position_of);
+    held_.collect(cells, sources, headings, senses.alignment_radius > 0, ranks);
+    if (is_direct) {
+        sources_as_given_ = held_.sources;
     }
+    if (senses.needs_tree()) {
+        held_.grow_trees();
+        tree_.build(cells, held_, senses, ranks);
+    }
+    Homeward homeward(deal_, senses, report);
     GroupSurroundings found;
-    for (std::int64_t first = mine.begin; first < mine.end; first += TipGroup::size) {
-        const auto members =
-            part_of(std::span(probes), {first, std::min(first + TipGroup::size, mine.end)});
-        const Bounds within = uses_tree ? bounds_of(members, position_of) : Bounds{};
-        TipGroup group = group_of(members);
-        sense_crowding(within, senses, group, found);
-        if (senses.long_range != Senses::Field::none) {
-            sense_long_range(within, senses, group, found);
-        }
-        if (senses.alignment_radius > 0) {
-            sense_alignment(within, senses.alignment_radius, group, found);
-        }
-        for (int lane = 0; lane < std::ssize(members); ++lane) {
-            report(first + lane, found[lane]);
+    for (const HeldCells::Cell& cell : held_.cells) {
+        const IndexRange mine = cell.own_probes;
+        for (std::int64_t first = mine.begin; first < mine.end; first += TipGroup::size) {
+            const auto members = part_of(std::span(held_.probes),
+                                         {first, std::min(first + TipGroup::size, mine.end)});
+            sense_group(members, senses, found);
+            for (std::size_t lane = 0; lane < members.size(); ++lane) {
+                homeward.add({members[lane].tip, found[lane]});
+            }
         }
     }
+    homeward.finish();
 }
 
 }  // namespace morphogen::mycelium
