@@ -83,9 +83,14 @@ std::string heading_of(const Chapter& chapter) {
     if (chapter.table.empty()) {
         return "Top-level keys";
     }
-    return chapter.table.ends_with("[0]")
-               ? fmt::format("`[[{}]]`", chapter.table.substr(0, chapter.table.rfind('[')))
-               : fmt::format("`[{}]`", chapter.table);
+    // TOML's headings have no indices: [stage.gravity] belongs to the [[stage]] above it.
+    constexpr std::string_view index = "[0]";
+    std::string name = chapter.table;
+    for (auto at = name.find(index); at != std::string::npos; at = name.find(index)) {
+        name.erase(at, index.size());
+    }
+    return chapter.table.ends_with(index) ? fmt::format("`[[{}]]`", name)
+                                          : fmt::format("`[{}]`", name);
 }
 
 std::string meaning_of(const Sense& sense) {

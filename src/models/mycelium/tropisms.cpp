@@ -120,7 +120,7 @@ Tropisms read_tropisms(const Section& stage, bool plate) {
                    "The direction towards the lines along which those neighbours head has this "
                    "weight, so that hyphae draw together.");
     tropisms.alignment_radius = stage.real("alignment_radius", 20, between(1e-9, 1e12), "length",
-                                           "`parallel` and `sideways` reach this far.");
+                                           "Both `parallel` and `sideways` reach this far.");
     tropisms.gravity = read_gravity(stage.table("gravity"), plate);
     tropisms.plane = read_plane(stage.table("plane"));
     for (const Section& table : stage.tables("substrate")) {
