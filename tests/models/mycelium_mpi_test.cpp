@@ -96,8 +96,8 @@ Surroundings plain_sum(const Vector3& place, const BigVector<Vector3>& sources, 
 /// Senses at the first half of the sources, and gives `check` this rank's, each with its plain sum.
 template <class Check>
 void compare(const BigVector<Vector3>& sources, const Senses& senses, const Check& check,
-             bool fused = false) {
-    Sensor sensor = sensor_with_small_cells(world());
+             bool fused = false, bool has_small_cells = true) {
+    Sensor sensor = has_small_cells ? sensor_with_small_cells(world()) : Sensor(world());
     for (const auto& [tip, found] : sense(sensor, sources, {}, senses, world())) {
         check(found, plain_sum(sources[tip], sources, senses.neighbour_radius, fused));
     }
@@ -160,17 +160,20 @@ struct TreeError {
     double mean_degrees = 0;
 };
 
-TreeError tree_error(const BigVector<Vector3>& sources, double opening_angle) {
+TreeError tree_error(const BigVector<Vector3>& sources, double opening_angle,
+                     bool has_small_cells = false) {
     TreeError mine;
     const double tips = std::ceil(static_cast<double>(sources.size()) / 2);
-    compare(sources, {Senses::Field::tree, opening_angle},
-            [&](const Surroundings& found, const Surroundings& plain) {
-                const double error = std::abs(found.field / plain.field - 1);
-                mine.mean += error / tips;
-                mine.worst = std::max(mine.worst, error);
-                mine.mean_degrees += norm(unit_or(found.push, {}) - unit_or(plain.push, {})) * 180 /
-                                     std::numbers::pi / tips;
-            });
+    compare(
+        sources, {Senses::Field::tree, opening_angle},
+        [&](const Surroundings& found, const Surroundings& plain) {
+            const double error = std::abs(found.field / plain.field - 1);
+            mine.mean += error / tips;
+            mine.worst = std::max(mine.worst, error);
+            mine.mean_degrees += norm(unit_or(found.push, {}) - unit_or(plain.push, {})) * 180 /
+                                 std::numbers::pi / tips;
+        },
+        false, has_small_cells);
     return {world().sum(mine.mean), world().max(mine.worst), world().sum(mine.mean_degrees)};
 }
 
@@ -181,6 +184,15 @@ TEST(MyceliumSums, TheTreesErrorIsAsStatedAndFallsWithTheAngle) {
         EXPECT_LT(usual.worst, 0.03);
         EXPECT_LT(usual.mean_degrees, 1);
         EXPECT_LT(tree_error(sources, default_opening_angle / 2).mean, usual.mean / 3);
+    }
+}
+
+TEST(MyceliumSums, TheErrorInAColonyIsAsStatedWithManyCellsToo) {
+    for (const auto& sources : {grown_sources(false), grown_sources(true)}) {
+        const TreeError in_cells = tree_error(sources, default_opening_angle, true);
+        EXPECT_LT(in_cells.mean, 0.005);
+        EXPECT_LT(in_cells.worst, 0.03);
+        EXPECT_LT(in_cells.mean_degrees, 1);
     }
 }
 

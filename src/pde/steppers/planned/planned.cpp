@@ -266,10 +266,9 @@ void settle_algebraic_species(Problem& problem, std::span<double> values, double
              .settle({time, time + duration, duration}, columns)) {
         throw RunError(fmt::format(
             "at t = {:.6g} no values of {} were found that solve the algebraic equations. Each "
-            "must "
-            "determine its own species: with diffusion alone, that takes a decay or a fixed value "
-            "somewhere. If there are several solutions, give an `initial` near the one that is "
-            "meant",
+            "must determine its own species: with diffusion alone, that takes a decay or a fixed "
+            "value somewhere. If there are several solutions, give an `initial` near the one that "
+            "is meant",
             time, joined(names)));
     }
     columns.write(values);
