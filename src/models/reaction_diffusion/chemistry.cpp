@@ -48,7 +48,7 @@ public:
           mesh_watch_(problem_, settings_),
           values_(initial_values(problem_, settings_, theory_, seed)) {
         apply_dirichlet_conditions();
-        complete_start(problem_, values_, end());
+        complete_start(problem_, settings_.reactions, values_, end());
         follow_pattern();
         choose_solver(problem_, settings_, theory_, sizes_.time_of_largest_size());
         for (const std::string& warning : geometry.warnings) {

@@ -105,7 +105,8 @@ std::vector<double> initial_values(Problem& problem, const Settings& settings,
     return values;
 }
 
-void complete_start(Problem& problem, std::span<double> values, double duration) {
+void complete_start(Problem& problem, const Reactions& reactions, std::span<double> values,
+                    double duration) {
     Sources sources(problem.equations);
     SpeciesColumns columns(problem.species_count(), problem.mesh());
     columns.read(values);
@@ -127,9 +128,16 @@ void complete_start(Problem& problem, std::span<double> values, double duration)
         if (transport) {
             transport->inspect();
         }
-        settle_algebraic_species(problem, values, 0, duration);
     } catch (const RunError& error) {
         throw InputError(error.what());
+    }
+    try {
+        settle_algebraic_species(problem, values, 0, duration);
+    } catch (const RunError& error) {
+        const std::vector<bool>& is_algebraic = problem.equations.is_algebraic;
+        const auto first = std::ranges::find(is_algebraic, true) - is_algebraic.begin();
+        throw InputError(
+            fmt::format("{}: {}", reactions.species.at(first).initial_origin, error.what()));
     }
 }
 

@@ -19,6 +19,7 @@ std::vector<double> initial_values(Problem& problem, const Settings& settings,
                                    const LinearTheory& theory, std::uint64_t seed);
 
 /// Checks that the first step can be taken, and solves for the algebraic species.
-void complete_start(Problem& problem, std::span<double> values, double duration);
+void complete_start(Problem& problem, const Reactions& reactions, std::span<double> values,
+                    double duration);
 
 }  // namespace morphogen::reaction_diffusion
