@@ -5,7 +5,7 @@ import pytest
 from numpy.linalg import norm
 
 import plain_mycelium
-from contracts import check_opens_in_paraview, check_rank_counts, check_resume
+from contracts import assert_identical, check_opens_in_paraview, check_rank_counts, check_resume
 from harness import INPUTS, error_of, plot, run, sets
 from morphogen import Run
 from morphogen.plots import mycelium as figures
@@ -171,6 +171,15 @@ def test_rank_count_changes_nothing(tmp_path):
 
 def test_resume_changes_nothing(tmp_path):
     check_resume(FIG_11, tmp_path, *MIXED, stop_after=53)
+
+
+def test_a_colony_that_is_cut_into_cells_resumes_on_other_ranks(tmp_path):
+    """It doubles in each step, and is large enough to be cut in the last."""
+    case = write_input(tmp_path, stage=[{"steps": 18, "branch_probability": 1, "persistence": 0.5}])
+    room = sets("max_tips=3e5")
+    whole = run(case, tmp_path / "whole", *room)
+    run(case, tmp_path / "legs", *room, "--stop-after", 17, ranks=2, expect=75)
+    assert_identical(whole, run(case, tmp_path / "legs", *room, "--resume", ranks=3))
 
 
 def test_frames_open_in_paraview(tmp_path):

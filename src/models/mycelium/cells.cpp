@@ -8,6 +8,9 @@ namespace {
 
 /// Sorting so many sources into the tree costs as much as sensing for one group of tips.
 constexpr int sources_per_unit_of_work = 256;
+/// A colony within the usual max_tips stays one cell, so that a seed gives it the same form in
+/// every version.
+constexpr std::size_t most_samples_uncut = 400;
 
 }  // namespace
 
@@ -21,7 +24,7 @@ Cells::Cells(std::span<Source> sources, int sample_spacing, const Communicator& 
         }
         sample = ranks.gather_to_all(sample);
     }
-    cut(sample);
+    cut(sample.size() > most_samples_uncut ? sample : std::span<Vector3>());
     probes_.resize(sources_.size());
     for (Source& source : sources) {
         source.cell = cell_of(source.position);

@@ -26,7 +26,7 @@ struct Source {
 /// are then shared out in order, by their work; one on the border of two shares goes to both ranks.
 class Cells {
 public:
-    /// A cell has up to this many times `sample_spacing` sources.
+    /// Once space is cut, a cell has up to this many times `sample_spacing` sources.
     static constexpr std::size_t most_samples = 64;
 
     /// Stored depth first. A part that is cut is followed by its lower half.

@@ -29,7 +29,7 @@ double bytes_per_tip(const Settings& settings) {
 
 /// The most that a segment takes on one rank while a frame is written.
 double bytes_per_segment(const Settings& settings) {
-    return std::ranges::all_of(settings.stages, &Stage::may_cross) ? 300 : 500;
+    return std::ranges::all_of(settings.stages, &Stage::may_cross) ? 220 : 500;
 }
 
 /// The measures that have to visit the whole colony.
