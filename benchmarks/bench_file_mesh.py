@@ -13,7 +13,7 @@ import common
 import numpy as np
 from scipy.spatial import Delaunay
 
-# Two species settle between fixed values, so the steps become far longer than a cell's diffusion time.
+# Two species settle between fixed values, so steps become far longer than a cell's diffusion time.
 EQUATIONS = """
 model = "reaction_diffusion"
 species.u = { rate = "v - u^2", diffusion = 1, initial = "cos(pi*x/2)*cos(pi*y/2)" }

@@ -79,8 +79,8 @@ def count(case: Case, size: object, ranks: int) -> Counts:
         sent = [sent_by(path) for path in Path(folder).glob("sent.*")] or [[0, 0]]
     if len(costs) != ranks:
         raise RuntimeError(f"only {len(costs)} of {ranks} ranks reported their costs")
-    cpu_seconds, peak_bytes = map(max, zip(*costs))
-    sent_bytes, messages = map(max, zip(*sent))
+    cpu_seconds, peak_bytes = (max(column) for column in zip(*costs))
+    sent_bytes, messages = (max(column) for column in zip(*sent))
     return Counts(cpu_seconds, peak_bytes, sent_bytes, messages, summary["steps"])
 
 

@@ -131,8 +131,9 @@ def test_the_same_seeds_let_a_random_model_be_fitted_to_one_of_its_runs(tmp_path
     truth = run(write_input(tmp_path, text), tmp_path / "truth",
                 *sets("kinetics.k=0.4", "kinetics.c=2", "output.series_interval=1"))
     path = prepare(tmp_path, (truth.path / "series.csv").read_text(), text)
-    search = evolve(path, tmp_path / "out", *sets("evolve.same_seeds=true", "evolve.tolerance=1e-5"))
-    assert (search.winner["kinetics.k"], search.winner["kinetics.c"]) == pytest.approx((0.4, 2), 1e-3)
+    winner = evolve(path, tmp_path / "out",
+                    *sets("evolve.same_seeds=true", "evolve.tolerance=1e-5")).winner
+    assert (winner["kinetics.k"], winner["kinetics.c"]) == pytest.approx((0.4, 2), 1e-3)
 
 
 def test_abc_smc_gives_the_exact_posterior_of_a_count(tmp_path):

@@ -18,7 +18,7 @@ def greatest_error(result):
 
 
 @pytest.mark.parametrize("speed, distance, radius", [(1, 1, 1), (30, 0.4, 1)])
-def test_the_wall_becomes_the_hyphoid_and_gains_the_area_supplied(tmp_path, speed, distance, radius):
+def test_the_wall_is_a_hyphoid_and_gains_the_area_supplied(tmp_path, speed, distance, radius):
     end = 40 * distance / speed
     result = run(TIP, tmp_path, *sets(f"speed={speed}", f"distance={distance}", f"time.end={end}",
                                       f"start_radius={radius}"))
@@ -32,7 +32,8 @@ def test_the_wall_becomes_the_hyphoid_and_gains_the_area_supplied(tmp_path, spee
 
 def test_the_error_is_of_second_order(tmp_path):
     errors = [greatest_error(run(TIP, tmp_path / str(edge), *sets(
-        f"longest_edge={edge}", f"time.step={edge / 4}", "time.end=30"))) for edge in (0.4, 0.2, 0.1)]
+        f"longest_edge={edge}", f"time.step={edge / 4}", "time.end=30")))
+        for edge in (0.4, 0.2, 0.1)]
     np.testing.assert_allclose(-np.diff(np.log2(errors)), 2, atol=0.3)
 
 

@@ -66,6 +66,7 @@ def test_ranks_and_resuming_change_nothing(tmp_path):
 
 
 def test_limits_are_named(tmp_path):
-    assert "must be at least 60" in error_of("check", INPUTS / USUAL, *sets("time.steps_per_hour=9"))
+    assert "must be at least 60" in error_of("check", INPUTS / USUAL,
+                                             *sets("time.steps_per_hour=9"))
     result = run(USUAL, tmp_path, *sets("max_segments=100", "time.end=1000"), expect=1)
     assert "max_segments" in result.summary["reason"] and len(result.frames[-1].cells) > 100

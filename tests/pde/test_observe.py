@@ -94,7 +94,8 @@ def test_a_species_of_the_boundary_is_observed_there(tmp_path):
         observe = [{name = "rim", value = "u*m", over = "integral"},
                    {name = "least", value = "m", over = "min"},
                    {name = "here", value = "m", at = [0.6, 0.8]}]""", ranks=2).observables
-    assert (found["rim"], found["least"], found["here"]) == pytest.approx((12 * np.pi, 1, 2.6), 2e-3)
+    assert (found["rim"], found["least"], found["here"]) == pytest.approx(
+        (12 * np.pi, 1, 2.6), 2e-3)
 
 
 @pytest.mark.parametrize("entry, cause", [
@@ -111,13 +112,15 @@ def test_a_senseless_observation_is_refused(tmp_path, entry, cause):
     assert cause in error_of("check", write_input(tmp_path, DECAY + f"observe = [{{{entry}}}]"))
 
 
-@pytest.mark.parametrize("changes", [[], IMPLICIT, fixed_steps(0.007), ["species.u.fluctuation=1e-6"]])
+@pytest.mark.parametrize("changes", [
+    [], IMPLICIT, fixed_steps(0.007), ["species.u.fluctuation=1e-6"]])
 def test_output_falls_on_the_times_as_they_were_typed(tmp_path, changes):
     result = solve(tmp_path, WAVES, "output.series_times=[0.55, 0.05]", *changes)
     assert [frame.time for frame in result.frames] == [0, 0.3, 0.6, 0.9, 1]
     times = result.series["time"]
     assert list(times) == sorted([0.05, 0.55, *(tenths / 10 for tenths in range(11))])
-    np.testing.assert_allclose(result.series["mean_u"], np.sin(np.maximum(times - 0.3, 0)), atol=0.01)
+    np.testing.assert_allclose(result.series["mean_u"], np.sin(np.maximum(times - 0.3, 0)),
+                               atol=0.01)
 
 
 def test_a_form_that_its_species_move_keeps_the_times_too(tmp_path):

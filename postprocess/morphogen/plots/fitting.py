@@ -80,7 +80,8 @@ class _Gene:
         self.edges: NDArray[Any] = np.histogram_bin_edges(self.values, bins=20)
         if is_whole:
             low, high = sorted((gene["from"], gene["to"]))
-            self.edges = np.arange(max(low, values.min() - 3), min(high, values.max() + 3) + 2) - 0.5
+            first, last = max(low, values.min() - 3), min(high, values.max() + 3)
+            self.edges = np.arange(first, last + 2) - 0.5
         self.locator_options: dict[str, Any] = {"nbins": 4, "integer": is_whole}
 
 

@@ -15,10 +15,11 @@ def mycelium(run: Run, choices: Choices) -> Figure:
     field = chosen_field(frame, choices)
     figure = Figure(figsize=(PAGE_WIDTH, 4.6), layout="constrained")
     grid = figure.add_gridspec(2, 2, width_ratios=(2, 1))
-    shape, growth, unit = (figure.add_subplot(cell) for cell in (grid[:, 0], grid[0, 1], grid[1, 1]))
+    shape, growth, unit = map(figure.add_subplot, (grid[:, 0], grid[0, 1], grid[1, 1]))
     figure.colorbar(draw_lines(shape, frame, field, width=0.7), ax=shape, label=field,
                     location="bottom", shrink=0.6)
-    shape.plot(*frame.points[frame.fields["septum"] > 0, :2].T, ".", color="tab:blue", markersize=1.5)
+    septa = frame.points[frame.fields["septum"] > 0]
+    shape.plot(*septa[:, :2].T, ".", color="tab:blue", markersize=1.5)
     shape.set(title=f"{frame.time:.4g} h; septa in blue", xlabel="µm")
     series = run.series
     growth.semilogy(series["time"], series["length"], color="black", label="length, µm")

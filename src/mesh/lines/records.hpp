@@ -16,7 +16,7 @@ std::vector<T> column(const Records& records, Getter getter) {
     std::vector<T> values;
     values.reserve(records.size());
     for (const auto& record : records) {
-        values.push_back(std::invoke(getter, record));
+        values.push_back(static_cast<T>(std::invoke(getter, record)));
     }
     return values;
 }

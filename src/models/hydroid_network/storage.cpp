@@ -2,6 +2,8 @@
 
 #include <string>
 
+#include "mesh/lines/records.hpp"
+
 namespace morphogen::hydroid_network {
 namespace {
 
@@ -22,17 +24,6 @@ std::vector<Node> ends_in(const Network& network) {
         ends.insert(ends.end(), {network.ends(edge)[0], network.ends(edge)[1]});
     }
     return ends;
-}
-
-/// One member of each record, as numbers of a type that files can hold.
-template <class Number, class Record, class Member>
-Array numbers_from(const std::vector<Record>& records, Member Record::*member) {
-    std::vector<Number> numbers;
-    numbers.reserve(records.size());
-    for (const Record& record : records) {
-        numbers.push_back(static_cast<Number>(record.*member));
-    }
-    return Array::own(std::move(numbers));
 }
 
 /// Calls `visit(name, records, member, a number of the stored type)` on each list of a checkpoint.
@@ -87,9 +78,9 @@ Snapshot picture_of(const Colony& colony, const Communicator& ranks) {
                       .points = Array::own(coordinates_in(network)),
                       .cell_ids = Array::own(ids_in({0, network.edge_count()})),
                       .cells = Array::own(ends_in(network))},
-            {{"zooid", numbers_from<std::uint8_t>(colony.marks, &Marks::zooid)},
-             {"born", numbers_from<std::int32_t>(colony.marks, &Marks::born)},
-             {"red_point", numbers_from<std::uint8_t>(colony.marks, &Marks::is_red_point)},
+            {{"zooid", Array::own(column<std::uint8_t>(colony.marks, &Marks::zooid))},
+             {"born", Array::own(column<std::int32_t>(colony.marks, &Marks::born))},
+             {"red_point", Array::own(column<std::uint8_t>(colony.marks, &Marks::is_red_point))},
              {"tips", Array::own(std::move(tips))}}};
 }
 
@@ -103,7 +94,7 @@ void save_colony(const Colony& colony, StateWriter& state, const Communicator& r
     const std::vector<Tip> tips = colony.all_tips();
     for_each_list(colony, tips,
                   [&](const char* name, const auto& records, auto member, auto stored) {
-                      write(name, numbers_from<decltype(stored)>(records, member));
+                      write(name, Array::own(column<decltype(stored)>(records, member)));
                   });
     for_each_number(colony, [&](const char* name, auto number) {
         ranks.broadcast(number);
