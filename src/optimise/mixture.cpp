@@ -13,7 +13,7 @@ constexpr int trial_draws = 10'000;
 
 /// Twice the sample's own, so that its tails are drawn often and get no outsize weights.
 std::vector<double> wide_covariance_of(std::span<const Chromosome> sample,
-                                  std::span<const double> weights) {
+                                       std::span<const double> weights) {
     const std::size_t genes = sample.front().size();
     std::vector<double> mean(genes);
     for (std::size_t place = 0; place < sample.size(); ++place) {
