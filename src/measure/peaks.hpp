@@ -22,7 +22,7 @@ struct NodeField {
 /// Counts the maxima from which one must descend by more than `prominence` to reach higher ground.
 /// The highest counts if it stands that far above the lowest point. Maxima on the boundary count.
 ///
-/// Collective. Only peaks, passes and the nodes between ranks are gathered, not the field.
+/// Collective. Only peaks, passes and the nodes between ranks are sent, not the field.
 int count_peaks(const NodeField& field, double prominence, const Communicator& ranks);
 
 }  // namespace morphogen
