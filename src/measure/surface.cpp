@@ -1,10 +1,13 @@
 #include "measure/surface.hpp"
 
-#include <limits>
 #include <numbers>
+#include <unordered_map>
 
+#include "core/messages/deliver.hpp"
 #include "measure/curve.hpp"
 #include "mesh/moving/cells.hpp"
+#include "mesh/regions.hpp"
+#include "mesh/sides.hpp"
 
 namespace morphogen {
 namespace {
@@ -16,26 +19,11 @@ Triangle triangle_of(const CellList& surface, std::int64_t cell) {
     return {surface.points[corners[0]], surface.points[corners[1]], surface.points[corners[2]]};
 }
 
-struct Box {
-    static constexpr double far = std::numeric_limits<double>::infinity();
-    Point low{far, far, far};
-    Point high{-far, -far, -far};
-
-    explicit Box(std::span<const Point> points) {
-        for (const Point& point : points) {
-            for (int axis = 0; axis < 3; ++axis) {
-                low[axis] = std::min(low[axis], point[axis]);
-                high[axis] = std::max(high[axis], point[axis]);
-            }
-        }
-    }
-
-    Point extent() const { return high - low; }
-    bool overlaps(const Box& other) const {
-        return low[0] <= other.high[0] && other.low[0] <= high[0] && low[1] <= other.high[1] &&
-               other.low[1] <= high[1] && low[2] <= other.high[2] && other.low[2] <= high[2];
-    }
-};
+bool overlap(const Box& one, const Box& other) {
+    return std::ranges::all_of(axes, [&](auto axis) {
+        return one.low.*axis <= other.high.*axis && other.low.*axis <= one.high.*axis;
+    });
+}
 
 /// Six times the signed volume of a tetrahedron; 0 if it is flat to within rounding.
 double orientation(const Point& a, const Point& b, const Point& c, const Point& d) {
@@ -77,7 +65,8 @@ std::vector<std::pair<std::int64_t, int>> sort_into_cubes(const std::vector<Box>
                                                           const Communicator& ranks) {
     double side = 0;  // so large that a box reaches into at most two cubes each way
     for (const Box& box : boxes) {
-        side = std::max({side, box.extent()[0], box.extent()[1], box.extent()[2]});
+        const Point extent = box.high - box.low;
+        side = std::max({side, extent.x, extent.y, extent.z});
     }
     const auto cube_of = [&](const Point& point, int axis) {
         return static_cast<std::int64_t>((point[axis] - origin[axis]) / side);
@@ -98,14 +87,82 @@ std::vector<std::pair<std::int64_t, int>> sort_into_cubes(const std::vector<Box>
     return entries;
 }
 
+/// The ranks all hold `surface`, and share the work.
+bool any_triangles_cross(const CellList& surface, const Communicator& ranks) {
+    std::vector<Box> boxes;
+    boxes.reserve(surface.corners.size() / 3);
+    for (std::int64_t cell = 0; cell < std::ssize(surface.corners) / 3; ++cell) {
+        boxes.push_back(box_around(triangle_of(surface, cell)));
+    }
+    const auto entries = sort_into_cubes(boxes, box_around(surface.points).low, ranks);
+    bool crosses = false;
+    for (auto one = entries.begin(); one != entries.end() && !crosses; ++one) {
+        for (auto other = one + 1; other != entries.end() && other->first == one->first; ++other) {
+            crosses = crosses || (overlap(boxes[one->second], boxes[other->second]) &&
+                                  cross_each_other(surface, one->second, other->second));
+        }
+    }
+    return ranks.any(crosses);
+}
+
+/// Another rank's triangle.
+struct Visitor {
+    Triangle points;
+    std::array<std::int64_t, 3> node_ids;
+};
+
+/// Each rank gets those triangles of later ranks that reach into the box around what it holds. So
+/// any two triangles that touch in space meet on some rank, however far apart along the surface.
+std::vector<Visitor> trade_triangles_within_reach(const DividedSurface& surface) {
+    const Communicator& ranks = surface.ranks;
+    const Box own_box = box_around(surface.held.shape.points);
+    std::vector<std::vector<Visitor>> leaving(ranks.size());
+    const std::vector<Box> boxes = ranks.gather_to_all<Box>({own_box});
+    for (int rank = 0; rank < ranks.rank(); ++rank) {
+        if (!overlap(boxes[rank], own_box)) {
+            continue;
+        }
+        for (int cell = 0; cell < surface.cell_count(); ++cell) {
+            const Triangle points = triangle_of(surface.held.shape, cell);
+            if (surface.owns_cell(cell) && overlap(boxes[rank], box_around(points))) {
+                std::ranges::transform(
+                    surface.cell(cell),
+                    leaving[rank].emplace_back(Visitor{points, {}}).node_ids.begin(),
+                    [&](int node) { return surface.node_ids[node]; });
+            }
+        }
+    }
+    return deliver(std::move(leaving), ranks);
+}
+
+CellList joined_by(std::span<const Visitor> visitors, const DividedSurface& surface) {
+    CellList joined = surface.held.shape;
+    std::unordered_map<std::int64_t, int> places;
+    for (const Visitor& visitor : visitors) {
+        for (int corner = 0; corner < 3; ++corner) {
+            const std::int64_t id = visitor.node_ids[corner];
+            int& place = places.try_emplace(id, place_among(surface.node_ids, id)).first->second;
+            if (place == absent) {
+                place = static_cast<int>(joined.points.size());
+                joined.points.push_back(visitor.points[corner]);
+            }
+            joined.corners.push_back(place);
+        }
+    }
+    return joined;
+}
+
 }  // namespace
 
-SurfaceMeasures measure_surface(const CellList& surface, const Communicator& ranks) {
+SurfaceMeasures measure_surface(const DividedSurface& surface) {
+    const Communicator& ranks = surface.ranks;
     SurfaceMeasures measures;
     double largest_cosine = 0;
-    const IndexRange cells = ranks.share_of(std::ssize(surface.corners) / 3);
-    for (std::int64_t cell = cells.begin; cell < cells.end; ++cell) {
-        const auto [a, b, c] = triangle_of(surface, cell);
+    for (int cell = 0; cell < surface.cell_count(); ++cell) {
+        if (!surface.owns_cell(cell)) {
+            continue;
+        }
+        const auto [a, b, c] = triangle_of(surface.held.shape, cell);
         const std::array edges{b - a, c - b, a - c};
         const Point normal = cross(edges[0], edges[1]);
         measures.area += norm(normal) / 2;
@@ -117,26 +174,18 @@ SurfaceMeasures measure_surface(const CellList& surface, const Communicator& ran
                 std::max(largest_cosine, -dot(in, out) / std::sqrt(squared(in) * squared(out)));
         }
     }
+    const Box box = box_of_all_ranks(surface.held.shape.points, ranks);
     return {ranks.sum(measures.area), ranks.sum(measures.volume),
             std::acos(std::min(ranks.max(largest_cosine), 1.0)) * 180 / std::numbers::pi,
-            Box(surface.points).extent()};
+            box.high - box.low};
 }
 
-bool surface_crosses_itself(const CellList& surface, const Communicator& ranks) {
-    std::vector<Box> boxes;
-    boxes.reserve(surface.corners.size() / 3);
-    for (std::int64_t cell = 0; cell < std::ssize(surface.corners) / 3; ++cell) {
-        boxes.emplace_back(triangle_of(surface, cell));
-    }
-    const auto entries = sort_into_cubes(boxes, Box(surface.points).low, ranks);
-    bool crosses = false;
-    for (auto one = entries.begin(); one != entries.end() && !crosses; ++one) {
-        for (auto other = one + 1; other != entries.end() && other->first == one->first; ++other) {
-            crosses = crosses || (boxes[one->second].overlaps(boxes[other->second]) &&
-                                  cross_each_other(surface, one->second, other->second));
-        }
-    }
-    return ranks.any(crosses);
+bool surface_crosses_itself(const DividedSurface& surface) {
+    const Communicator alone(MPI_COMM_SELF);
+    const std::vector<Visitor> visitors = trade_triangles_within_reach(surface);
+    return surface.ranks.any(visitors.empty()
+                                 ? any_triangles_cross(surface.held.shape, alone)
+                                 : any_triangles_cross(joined_by(visitors, surface), alone));
 }
 
 bool has_collapsed(const CellList& shape, std::span<const Point> before) {
@@ -154,7 +203,7 @@ bool has_collapsed(const CellList& shape, std::span<const Point> before) {
 
 bool has_run_into_itself(const CellList& shape, const Communicator& ranks) {
     if (shape.dimension == 2) {
-        return surface_crosses_itself(shape, ranks);
+        return any_triangles_cross(shape, ranks);
     }
     std::vector<std::array<PlanePoint, 2>> ends(count_cells(shape));
     for (int cell = 0; cell < count_cells(shape); ++cell) {

@@ -2,9 +2,7 @@
 
 #include <span>
 
-#include "mesh/mesh.hpp"
-
-// Measures of a whole surface of triangles that every rank holds. The ranks share the work.
+#include "mesh/divided/divided_surface.hpp"
 
 namespace morphogen {
 
@@ -17,12 +15,12 @@ struct SurfaceMeasures {
 };
 
 /// The triangles must turn anticlockwise, seen from outside. Collective.
-SurfaceMeasures measure_surface(const CellList& surface, const Communicator& ranks);
+SurfaceMeasures measure_surface(const DividedSurface& surface);
 
 /// Whether an edge passes through a triangle that shares no node with its own. Collective.
-bool surface_crosses_itself(const CellList& surface, const Communicator& ranks);
+bool surface_crosses_itself(const DividedSurface& surface);
 
-// These two also take a curve in the x-y plane.
+// These two take a whole surface, or a whole curve in the x-y plane, that every rank holds.
 
 /// Whether a cell has shrunk to nothing or turned over in one short move from the points `before`,
 /// as when a sphere shrinks through its centre. It is cheap, and does not communicate.

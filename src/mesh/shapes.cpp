@@ -3,6 +3,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "mesh/divided/surface_share.hpp"
+
 namespace morphogen {
 namespace {
 
@@ -118,17 +120,17 @@ NamedPart line(std::string name, double a, double b, double c) {
             }};
 }
 
-}  // namespace
+/// A half circle of nodes round the y axis, or a single node if it has no pieces.
+struct Arch {
+    double radius = 0;
+    double y = 0;
+    int pieces = 0;
+    std::int64_t first_node = 0;
+    std::int64_t first_cell = 0;  ///< of those between it and the next arch
+};
 
-NamedPart any_of(std::string name, std::vector<NamedPart> parts) {
-    return {std::move(name), [parts = std::move(parts)](const Point& point, std::int64_t id) {
-                return std::any_of(parts.begin(), parts.end(),
-                                   [&](const NamedPart& part) { return part.holds(point, id); });
-            }};
-}
-
-CellList dome_mesh(double radius, double depth, double edge) {
-    // It is made of arches round the y axis, evenly spaced along the ellipse of its rim.
+/// They are evenly spaced along the ellipse of the dome's rim.
+std::vector<Arch> dome_arches(double radius, double depth, double edge) {
     constexpr int samples = 4096;
     const auto on_rim = [&](double sample) {
         const double angle = std::numbers::pi * sample / samples;
@@ -140,8 +142,12 @@ CellList dome_mesh(double radius, double depth, double edge) {
     }
     const int gaps = 2 * static_cast<int>(std::ceil(lengths.back() / (std::sqrt(3) * edge)));
 
-    CellList mesh{.dimension = 2, .points = {}, .corners = {}};
-    Chain previous{add_point(mesh, {0, depth, 0})};
+    std::vector<Arch> arches{{.y = depth}};
+    const auto add_arch = [&](double reach, double y, int pieces) {
+        const Arch before = arches.back();
+        arches.push_back({reach, y, pieces, before.first_node + before.pieces + 1,
+                          before.first_cell + before.pieces + pieces});
+    };
     for (int arch = 1; arch < gaps; ++arch) {
         const double length = lengths.back() * arch / gaps;
         const auto after = std::upper_bound(lengths.begin(), lengths.end(), length);
@@ -149,20 +155,68 @@ CellList dome_mesh(double radius, double depth, double edge) {
             on_rim(after - lengths.begin() - (*after - length) / (*after - after[-1]));
         // Odd and even counts by turns stagger the nodes along the top.
         const int parity = arch % 2;
-        const int pieces = std::max(
-            2, 2 * static_cast<int>(std::round((std::numbers::pi * reach / edge - parity) / 2)) +
-                   parity);
+        const int pairs =
+            static_cast<int>(std::round((std::numbers::pi * reach / edge - parity) / 2));
+        add_arch(reach, y, std::max(2, 2 * pairs + parity));
+    }
+    add_arch(0, -depth, 0);
+    return arches;
+}
+
+CellList stitched_arches(std::span<const Arch> arches) {
+    CellList mesh{.dimension = 2, .points = {}, .corners = {}};
+    Chain previous;
+    for (const Arch& arch : arches) {
         Chain chain;
-        for (int node = 0; node <= pieces; ++node) {
-            const double angle = std::numbers::pi * node / pieces;
+        for (int node = 0; node < arch.pieces; ++node) {
+            const double angle = std::numbers::pi * node / arch.pieces;
             chain.push_back(add_point(
-                mesh, {-reach * std::cos(angle), y, node == pieces ? 0 : reach * std::sin(angle)}));
+                mesh, {-arch.radius * std::cos(angle), arch.y, arch.radius * std::sin(angle)}));
         }
-        stitch(mesh, previous, chain);
+        chain.push_back(add_point(mesh, {arch.radius, arch.y, 0}));
+        if (!previous.empty()) {
+            stitch(mesh, previous, chain);
+        }
         previous = std::move(chain);
     }
-    stitch(mesh, previous, {add_point(mesh, {0, -depth, 0})});
     return mesh;
+}
+
+}  // namespace
+
+NamedPart any_of(std::string name, std::vector<NamedPart> parts) {
+    return {std::move(name), [parts = std::move(parts)](const Point& point, std::int64_t id) {
+                return std::any_of(parts.begin(), parts.end(),
+                                   [&](const NamedPart& part) { return part.holds(point, id); });
+            }};
+}
+
+CellList dome_mesh(double radius, double depth, double edge) {
+    return stitched_arches(dome_arches(radius, depth, edge));
+}
+
+SurfaceShare dome_share(double radius, double depth, double edge, const Communicator& ranks) {
+    const std::vector<Arch> arches = dome_arches(radius, depth, edge);
+    SurfaceShare share{arches.back().first_node + 1, arches.back().first_cell};
+    const IndexRange nodes = ranks.share_of(share.total_nodes);
+    const IndexRange cells = ranks.share_of(share.total_cells);
+    const auto first = std::ranges::partition_point(arches,
+                                                    [&](const Arch& arch) {
+                                                        return arch.first_node <= nodes.begin &&
+                                                               arch.first_cell <= cells.begin;
+                                                    }) -
+                       1;
+    const auto last = std::partition_point(first, arches.end() - 1, [&](const Arch& arch) {
+        return arch.first_node < nodes.end || arch.first_cell < cells.end;
+    });
+    const CellList band = stitched_arches({first, last + 1});
+    for (std::int64_t node = nodes.begin; node < nodes.end; ++node) {
+        share.points.push_back(band.points[node - first->first_node]);
+    }
+    for (std::int64_t corner = 3 * cells.begin; corner < 3 * cells.end; ++corner) {
+        share.corners.push_back(first->first_node + band.corners[corner - 3 * first->first_cell]);
+    }
+    return share;
 }
 
 MeshRecipe rectangle_geometry(double width, double height, std::int64_t cells) {

@@ -9,7 +9,7 @@
 
 namespace morphogen {
 
-/// A whole curve or surface and what its nodes carry. Every rank holds the same one.
+/// A curve or surface and what its nodes carry. Outside `mesh/divided/`, every rank holds it whole.
 struct Form {
     CellList shape;
     int width = 0;

@@ -1,26 +1,16 @@
 #pragma once
 
-#include <fmt/format.h>
-
 #include <functional>
 #include <memory>
-#include <string>
 #include <utility>
 
-#include "core/error.hpp"
 #include "mesh/local_part.hpp"
 #include "mesh/moving/form.hpp"
+#include "mesh/moving/form_limits.hpp"
 
 namespace morphogen {
 
-/// When a moving form gives up, and what it then says.
-struct FormLimits {
-    std::int64_t max_nodes = 0;
-    std::string max_nodes_key;
-    std::string advice_if_diverged;  ///< such as "try a lower growth.rate"
-};
-
-/// The loop of a model whose mesh moves and is remeshed. Each of the model's steps is
+/// The loop of a model whose mesh moves and is remeshed whole. Each of the model's steps is
 ///
 ///     form.start_move(time).advance(...);   // the model's own work, on this rank's piece
 ///     form.collect();
@@ -51,19 +41,14 @@ public:
 
     /// The limit on nodes is checked here, so that the state that passed it can still be written.
     Piece& start_move(double time) {
-        if (whole_.node_count() > limits_.max_nodes) {
-            throw RunError(fmt::format("at t = {:.6g} the {} has {} nodes, more than {}", time,
-                                       whole_.noun(), whole_.node_count(), limits_.max_nodes_key));
-        }
+        limits_.require_few_enough(whole_.node_count(), whole_.noun(), time);
         return *piece_;
     }
 
     /// Brings the whole form up to date with all ranks' pieces.
     void collect() {
-        if (!collect_nodes(piece_->mesh(), piece_->own_nodes(), whole_)) {
-            throw RunError(fmt::format("diverged: the {} is no longer finite; {}", whole_.noun(),
-                                       limits_.advice_if_diverged));
-        }
+        limits_.require_finite(collect_nodes(piece_->mesh(), piece_->own_nodes(), whole_),
+                               whole_.noun());
     }
 
     /// `change` remeshes the collected form in the same way on every rank, and says whether it

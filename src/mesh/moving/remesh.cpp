@@ -77,8 +77,8 @@ bool improve_once(Form& form, const RemeshRules& rules, std::span<const int> con
     const auto too_long = [&](int from, int to) {
         return squared(form.shape.points[from] - form.shape.points[to]) > longest * longest;
     };
-    const bool has_split = form.node_count() <= rules.max_nodes &&
-                           split_form(form, {.too_long = too_long, .tie_margin = tie_margin});
+    const bool has_split =
+        form.node_count() <= rules.max_nodes && split_form(form, too_long, tie_margin);
     const bool has_coarsened = coarsen(form, multiple_of_shortest * rules.shortest_edge,
                                        insists ? rules.longest_edge : longest, conserved);
     if (form.shape.dimension == 2) {

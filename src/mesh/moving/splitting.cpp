@@ -46,29 +46,22 @@ void lift_onto_curve(const CellList& before, const Parents& parents, std::span<P
 
 }  // namespace
 
-void average_rows(std::span<const double> first, std::span<const double> second,
-                  std::span<double> between) {
-    for (std::size_t column = 0; column < between.size(); ++column) {
-        between[column] = (first[column] + second[column]) / 2;
-    }
-}
-
-bool split_form(Form& form, const SplitRules& rules) {
+bool split_form(Form& form, const EdgeTest& too_long, double tie_margin) {
     const std::size_t old_nodes = form.shape.points.size();
-    const CellList before = rules.follows_curve ? form.shape : CellList{};
+    const CellList before = form.shape;
     const Parents parents = form.shape.dimension == 1
-                                ? split_segments(form.shape, rules.too_long)
-                                : split_edges(form.shape, rules.too_long, rules.tie_margin);
+                                ? split_segments(form.shape, too_long)
+                                : split_edges(form.shape, too_long, tie_margin);
     if (parents.empty()) {
         return false;
     }
-    if (rules.follows_curve) {
-        lift_onto_curve(before, parents, std::span(form.shape.points).subspan(old_nodes));
-    }
+    lift_onto_curve(before, parents, std::span(form.shape.points).subspan(old_nodes));
     form.values.resize(form.shape.points.size() * form.width);
     for (std::size_t index = 0; index < parents.size(); ++index) {
         const auto [first, second] = parents[index];
-        rules.new_row(form.row(first), form.row(second), form.row(old_nodes + index));
+        std::ranges::transform(form.row(first), form.row(second),
+                               form.row(old_nodes + index).begin(),
+                               [](double one, double other) { return (one + other) / 2; });
     }
     return true;
 }

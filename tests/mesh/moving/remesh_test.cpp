@@ -3,6 +3,7 @@
 #include <set>
 
 #include "measure/surface.hpp"
+#include "mesh/divided/storage.hpp"
 #include "mesh/moving/amounts.hpp"
 #include "mesh/moving/sample_forms.hpp"
 #include "support/helpers.hpp"
@@ -195,7 +196,8 @@ Form grow_lobes(double noise) {
 
 TEST(Remesh, LobesKeepGoodTrianglesAndIgnoreRounding) {
     const Form form = grow_lobes(0);
-    const SurfaceMeasures measures = measure_surface(form.shape, world());
+    const SurfaceMeasures measures =
+        measure_surface(join_shares(share_of(form.shape, world()), 1, world()));
     EXPECT_NEAR(measures.extent.x, 5, 0.02);  // the tips move at the full speed
     EXPECT_GT(measures.least_angle, 19);
     EXPECT_FALSE(has_run_into_itself(form.shape, world()));

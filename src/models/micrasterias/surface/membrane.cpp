@@ -6,7 +6,8 @@
 
 #include "core/error.hpp"
 #include "core/memory.hpp"
-#include "mesh/moving/splitting.hpp"
+#include "mesh/divided/divided_remeshing.hpp"
+#include "mesh/divided/storage.hpp"
 #include "mesh/shapes.hpp"
 
 namespace morphogen::micrasterias::surface {
@@ -14,12 +15,12 @@ namespace {
 
 /// Of the longest edge allowed, so that no edge starts near it.
 constexpr double starting_edge = 0.62;
-/// Every rank holds the whole surface, a few times over while remeshing, and a share of the
-/// matrices and their multigrid levels.
-constexpr double bytes_per_node_and_rank = 500;
-constexpr double bytes_per_node = 1800;
+/// Mostly the matrices and their multigrid levels.
+constexpr double bytes_per_node = 2300;
+/// Every rank makes a starting sphere whole, and keeps only its share.
+constexpr double bytes_per_node_of_whole_sphere = 200;
 
-CellList starting_shape(const Settings& settings, const Communicator& ranks) {
+SurfaceShare starting_shape(const Settings& settings, const Communicator& ranks) {
     const Start& start = settings.start;
     const double edge = starting_edge * settings.longest_edge;
     const double rough_area =
@@ -31,13 +32,15 @@ CellList starting_shape(const Settings& settings, const Communicator& ranks) {
             "{}: too small: the start needs about {:.3g} nodes, and mesh.max_nodes is {}",
             settings.edge_origin, nodes, settings.max_nodes));
     }
-    require_memory(nodes * (bytes_per_node + bytes_per_node_and_rank * ranks.size()), ranks,
-                   settings.edge_origin, {.fault = "too small"});
+    const double repeated = start.is_sphere ? bytes_per_node_of_whole_sphere * ranks.size() : 0;
+    require_memory(nodes * std::max(bytes_per_node, repeated), ranks, settings.edge_origin,
+                   {.fault = "too small"});
+    if (!start.is_sphere) {
+        return dome_share(start.radius, start.depth, edge, ranks);
+    }
     constexpr double radii_per_icosahedron_edge = 1.11;
-    return start.is_sphere
-               ? sphere_mesh(start.radius, static_cast<int>(std::ceil(radii_per_icosahedron_edge *
-                                                                      start.radius / edge)))
-               : dome_mesh(start.radius, start.depth, edge);
+    const double pieces = std::ceil(radii_per_icosahedron_edge * start.radius / edge);
+    return share_of(sphere_mesh(start.radius, static_cast<int>(pieces)), ranks);
 }
 
 double template_at(const Start& start, const Point& point) {
@@ -76,32 +79,33 @@ Node node_between(const Node& first, const Node& second) {
 
 }  // namespace
 
-Form starting_membrane(const Settings& settings, const Communicator& ranks) {
-    Form membrane{.shape = starting_shape(settings, ranks), .width = node_width};
-    membrane.values.resize(membrane.shape.points.size() * node_width);
-    for (int node = 0; node < membrane.node_count(); ++node) {
-        put_node(starting_node(settings, membrane.shape.points[node]), membrane.row(node));
+DividedSurface starting_membrane(const Settings& settings, const Communicator& ranks) {
+    DividedSurface membrane = join_shares(starting_shape(settings, ranks), node_width, ranks);
+    Form& held = membrane.held;
+    for (int node = 0; node < held.node_count(); ++node) {
+        put_node(starting_node(settings, held.shape.points[node]), held.row(node));
     }
     return membrane;
 }
 
-void remesh_membrane(Form& membrane, const Settings& settings, double time) {
+void remesh_membrane(DividedSurface& membrane, const Settings& settings, double time) {
+    const Form& held = membrane.held;
     const auto is_live = [&](int first, int second) {
-        return node_in(membrane.row(first)).dead * node_in(membrane.row(second)).dead == 0;
+        return node_in(held.row(first)).dead * node_in(held.row(second)).dead == 0;
     };
     const bool dead_grows = settings.growth.slow_x > 0;
     const auto grows = [&](int first, int second) { return dead_grows || is_live(first, second); };
     const double live_limit = settings.longest_edge_at(time);
     const auto too_long = [&](int first, int second) {
-        const Point edge = membrane.shape.points[first] - membrane.shape.points[second];
+        const Point edge = held.shape.points[first] - held.shape.points[second];
         const double limit = is_live(first, second) ? live_limit : settings.longest_edge;
         return grows(first, second) && squared(edge) > limit * limit;
     };
     const auto new_row = [](auto first, auto second, auto between) {
         put_node(node_between(node_in(first), node_in(second)), between);
     };
-    split_form(membrane, {.too_long = too_long, .new_row = new_row, .follows_curve = false});
-    flip_edges(membrane.shape, grows);
+    split_edges(membrane, too_long, new_row);
+    flip_edges(membrane, grows);
 }
 
 }  // namespace morphogen::micrasterias::surface

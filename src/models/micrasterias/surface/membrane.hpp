@@ -3,7 +3,7 @@
 #include <cstring>
 #include <span>
 
-#include "mesh/moving/form.hpp"
+#include "mesh/divided/divided_surface.hpp"
 #include "models/micrasterias/surface/settings.hpp"
 
 namespace morphogen::micrasterias::surface {
@@ -31,10 +31,10 @@ inline void put_node(const Node& node, std::span<double> row) {
     std::memcpy(row.data(), &node, sizeof(Node));
 }
 
-/// The whole surface, with a Node in each row. Throws InputError if it is too large. Collective.
-Form starting_membrane(const Settings& settings, const Communicator& ranks);
+/// With a Node in each row, and not yet balanced. Throws InputError if it is too large. Collective.
+DividedSurface starting_membrane(const Settings& settings, const Communicator& ranks);
 
-/// Splits and flips where the membrane grows. Nothing is coarsened.
-void remesh_membrane(Form& membrane, const Settings& settings, double time);
+/// Splits and flips where the membrane grows. Nothing is coarsened. Collective.
+void remesh_membrane(DividedSurface& membrane, const Settings& settings, double time);
 
 }  // namespace morphogen::micrasterias::surface

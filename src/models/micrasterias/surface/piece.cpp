@@ -32,9 +32,9 @@ constexpr double tolerance = 1e-2;
 
 }  // namespace
 
-Piece::Piece(const Form& membrane, Mesh mesh, const Settings& settings)
+Piece::Piece(const DividedSurface& membrane, const Settings& settings)
     : settings_(settings),
-      mesh_(std::move(mesh)),
+      mesh_(mesh_of(membrane)),
       operators_(mesh_),
       ghosts_(mesh_, 1),
       point_ghosts_(mesh_, 3),
@@ -43,8 +43,8 @@ Piece::Piece(const Form& membrane, Mesh mesh, const Settings& settings)
       rates_(values_.size()),
       weights_(mesh_.owned_nodes),
       right_side_(mesh_.owned_nodes) {
-    for (const std::int64_t id : mesh_.node_ids) {
-        const Node& node = nodes_.emplace_back(node_in(membrane.row(id)));
+    for (const int place : nodes_in_mesh_order(membrane)) {
+        const Node& node = nodes_.emplace_back(node_in(membrane.held.row(place)));
         x_.push_back(node.x);
         y_.push_back(node.y);
         speeds_.push_back(node.speed);

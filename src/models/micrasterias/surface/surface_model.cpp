@@ -1,11 +1,14 @@
 #include "models/micrasterias/surface/surface_model.hpp"
 
 #include <cmath>
+#include <optional>
 
 #include "fem/fields.hpp"
 #include "measure/peaks.hpp"
 #include "measure/surface.hpp"
-#include "mesh/moving/moving_form.hpp"
+#include "mesh/divided/balancer.hpp"
+#include "mesh/divided/storage.hpp"
+#include "mesh/moving/form_limits.hpp"
 #include "models/micrasterias/surface/piece.hpp"
 #include "petsc/log_event.hpp"
 #include "solvers/solver_choice.hpp"
@@ -18,31 +21,31 @@ public:
     GrowingSurface(Settings settings, const Communicator& ranks)
         : settings_(std::move(settings)),
           ranks_(ranks),
-          membrane_(starting_membrane(settings_, ranks), ranks,
-                    {settings_.max_nodes, "mesh.max_nodes", "try a lower growth.rate"},
-                    [this](const Form& whole, Mesh mesh) {
-                        return std::make_unique<Piece>(whole, std::move(mesh), settings_);
-                    }) {}
+          limits_{settings_.max_nodes, "mesh.max_nodes", "try a lower growth.rate"},
+          balancer_(ranks),
+          membrane_(starting_membrane(settings_, ranks)) {
+        balance_and_make_piece();
+    }
 
     /// The membrane changes only at the very end, so a failure leaves the state of the step before.
     void advance() override {
-        Piece& piece = membrane_.start_move(time());
+        // Checked only now, so that the state that passed the limit could still be written.
+        limits_.require_few_enough(membrane_.total_nodes, "surface", time());
         const std::int64_t last = std::min(moves_ + settings_.moves_per_step, total_moves());
         double wanted = 0;
         for (std::int64_t move = moves_; move < last; ++move) {
-            wanted += react_and_move(piece, static_cast<double>(move) * settings_.move_time());
+            wanted += react_and_move(*piece_, static_cast<double>(move) * settings_.move_time());
         }
-        if (piece.has_fallen_back() && !std::exchange(has_warned_of_fallback_, true)) {
+        if (piece_->has_fallen_back() && !std::exchange(has_warned_of_fallback_, true)) {
             warn(fallback_warning(time()));
         }
         const LogEvent profiled("SurfaceRemeshing");
-        membrane_.collect();
+        limits_.require_finite(take_nodes(piece_->own_nodes(), membrane_), "surface");
         moves_ = last;
         area_wanted_ += wanted;
-        membrane_.remesh([&](Form& whole) {
-            remesh_membrane(whole, settings_, time());
-            return true;  // divided afresh at every step, which keeps the ranks level
-        });
+        piece_.reset();  // its memory then serves the remeshing
+        remesh_membrane(membrane_, settings_, time());
+        balance_and_make_piece();
     }
 
     bool finished() const override { return moves_ >= total_moves(); }
@@ -50,8 +53,8 @@ public:
     double progress() const override { return time() / settings_.end; }
 
     std::vector<Observable> observables() override {
-        const SurfaceMeasures measures = measure_surface(shape(), ranks_);
-        const Sparsity& graph = membrane_.piece().operators().sparsity;
+        const SurfaceMeasures measures = measure_surface(membrane_);
+        const Sparsity& graph = piece_->operators().sparsity;
         const int tips =
             count_peaks({field(&Node::x), mesh().rows, graph.row_starts, graph.columns},
                         settings_.tip_prominence, ranks_);
@@ -63,14 +66,14 @@ public:
                 {"width", measures.extent[0]},
                 {"thickness", measures.extent[1]},
                 {"least_angle", measures.least_angle},
-                {"crosses_itself", surface_crosses_itself(shape(), ranks_) ? 1.0 : 0.0},
-                {"nodes", static_cast<double>(shape().points.size())}};
+                {"crosses_itself", surface_crosses_itself(membrane_) ? 1.0 : 0.0},
+                {"nodes", static_cast<double>(membrane_.total_nodes)}};
     }
 
     Snapshot snapshot() override {
         std::vector<double> coordinates;
-        for (const std::int64_t id : mesh().node_ids) {
-            const auto [x, y, z] = shape().points[id];
+        for (const int node : mesh_order_) {
+            const auto [x, y, z] = membrane_.held.shape.points[node];
             coordinates.insert(coordinates.end(), {x, y, z});
         }
         return {mesh_piece(mesh(), Array::own(std::move(coordinates))),
@@ -84,18 +87,25 @@ public:
     void save(StateWriter& state) override {
         state.write_value("moves", moves_);
         state.write_value("area_wanted", area_wanted_);
-        membrane_.save(state);
+        save_surface(membrane_, state);
     }
 
     void load(StateReader& state) override {
         moves_ = state.read_value<std::int64_t>("moves");
         area_wanted_ = state.read_value<double>("area_wanted");
-        membrane_.load(state);
+        piece_.reset();
+        membrane_ = load_surface(state, node_width, ranks_);
+        balance_and_make_piece();
     }
 
 private:
-    const Mesh& mesh() const { return membrane_.piece().mesh(); }
-    const CellList& shape() const { return membrane_.whole().shape; }
+    const Mesh& mesh() const { return piece_->mesh(); }
+
+    void balance_and_make_piece() {
+        balancer_.balance(membrane_);
+        mesh_order_ = nodes_in_mesh_order(membrane_);
+        piece_.emplace(membrane_, settings_);
+    }
 
     std::int64_t total_moves() const {
         return static_cast<std::int64_t>(std::ceil(settings_.end / settings_.move_time() - 1e-6));
@@ -113,16 +123,20 @@ private:
 
     /// At this rank's nodes and ghosts.
     std::vector<double> field(double Node::*quantity) const {
-        std::vector<double> values(mesh().node_ids.size());
-        std::transform(
-            mesh().node_ids.begin(), mesh().node_ids.end(), values.begin(),
-            [&](std::int64_t id) { return node_in(membrane_.whole().row(id)).*quantity; });
+        std::vector<double> values(mesh_order_.size());
+        std::ranges::transform(mesh_order_, values.begin(), [&](int node) {
+            return node_in(membrane_.held.row(node)).*quantity;
+        });
         return values;
     }
 
     Settings settings_;
     Communicator ranks_;
-    MovingForm<Piece> membrane_;
+    FormLimits limits_;
+    Balancer balancer_;
+    DividedSurface membrane_;      ///< as it was after the last whole step
+    std::vector<int> mesh_order_;  ///< where the piece's nodes are in `membrane_`
+    std::optional<Piece> piece_;
     std::int64_t moves_ = 0;
     double area_wanted_ = 0;
     bool has_warned_of_fallback_ = false;
