@@ -14,7 +14,8 @@ INPUTS = SOURCE / "inputs"
 BIN = Path(os.environ.get("MORPHOGEN_BIN", SOURCE / "build" / "bin"))
 TIMEOUT = 240
 
-# As CTest sets them, for running pytest by hand.
+# As CTest sets them, for running pytest by hand. How a lone process starts is left to the program,
+# which gives each its own scratch folder, so that simultaneous tests do not clash.
 for _name, _value in {
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
     "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
@@ -25,7 +26,6 @@ for _name, _value in {
     "PRTE_MCA_hwloc_default_binding_policy": "none",
     "OMPI_MCA_pml": "ob1",
     "OMPI_MCA_btl": "self,vader",
-    "OMPI_MCA_ess_singleton_isolated": "1",
 }.items():
     os.environ.setdefault(_name, _value)
 # mpirun otherwise waits two seconds after every non-zero exit.
