@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <sstream>
 
 #include "core/error.hpp"
 #include "core/text.hpp"
@@ -12,20 +11,44 @@
 namespace morphogen {
 namespace {
 
-std::vector<std::string> cells_of(std::string_view line, char separator) {
-    std::vector<std::string> cells(1);
-    bool is_quoted = false;
-    for (const char letter : line) {
-        if (letter == '"') {
-            is_quoted = !is_quoted;
-        } else if (letter != separator || is_quoted) {
-            cells.back() += letter;
-        } else if (separator != ' ' || !cells.back().empty()) {
-            cells.emplace_back();
-        }
+/// Where the quote is that closes the cell with which `text` starts, if that is a quoted one. Any
+/// other quote is a letter like the rest, as in 5" dish, and must not swallow what follows it.
+std::optional<std::size_t> closing_quote(std::string_view text, char separator) {
+    const std::string_view blanks = separator == '\t' ? " " : " \t";
+    const std::size_t opening = text.find_first_not_of(blanks);
+    if (opening == std::string_view::npos || text[opening] != '"') {
+        return std::nullopt;
     }
-    for (std::string& cell : cells) {
-        cell = std::string(trimmed(cell));
+    std::size_t quote = text.find('"', opening + 1);
+    while (quote != std::string_view::npos && text.substr(quote).starts_with("\"\"")) {
+        quote = text.find('"', quote + 2);
+    }
+    if (quote == std::string_view::npos) {
+        return std::nullopt;
+    }
+    const std::size_t next =
+        separator == ' ' ? quote + 1 : text.find_first_not_of(blanks, quote + 1);
+    const bool ends_cell = next >= text.size() || text[next] == separator || text[next] == '\n';
+    const bool are_ditto_marks = text[opening + 1] == separator && text.find('\n') < quote;
+    return ends_cell && !are_ditto_marks ? std::optional(quote) : std::nullopt;
+}
+
+/// Takes one row off the text. A quoted cell may hold separators, and run over several lines.
+std::vector<std::string> take_row(std::string_view& text, char separator) {
+    const std::string ends{separator, '\n'};
+    std::vector<std::string> cells;
+    for (bool is_last = false; !is_last;) {
+        if (separator == ' ') {
+            text.remove_prefix(std::min(text.find_first_not_of(' '), text.size()));
+        }
+        const std::size_t end = std::min(
+            text.find_first_of(ends, closing_quote(text, separator).value_or(0)), text.size());
+        std::string cell(text.substr(0, end));
+        std::erase(cell, '"');
+        std::ranges::replace(cell, '\n', ' ');
+        cells.emplace_back(trimmed(cell));
+        is_last = end == text.size() || text[end] == '\n';
+        text.remove_prefix(std::min(end + 1, text.size()));
     }
     while (!cells.empty() && cells.back().empty()) {
         cells.pop_back();
@@ -45,10 +68,11 @@ bool may_be_thousands(const std::string& cell, char mark) {
 
 std::vector<TextRow> rows_of(const std::string& text, char separator) {
     std::vector<TextRow> rows;
-    std::istringstream lines(text);
-    int number = 0;
-    for (std::string line; std::getline(lines, line);) {
-        TextRow row{++number, cells_of(line, separator)};
+    int line = 1;
+    for (std::string_view rest = text; !rest.empty();) {
+        const char* start = rest.data();
+        TextRow row{line, take_row(rest, separator)};
+        line += static_cast<int>(std::count(start, rest.data(), '\n'));
         if (!row.cells.empty()) {
             rows.push_back(std::move(row));
         }

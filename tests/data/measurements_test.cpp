@@ -38,8 +38,7 @@ TEST(Measurements, AreTheSameHoweverTheyWereSaved) {
     for (const std::string& bytes : std::vector<std::string>{
              "time,a,b\n0.5,1.25,2\n1,,-3\n",
              "\xEF\xBB\xBFTime,a,b\r\n0.5,1.25,2\r\n1,NA,-3",
-             "time,a,b\r0.5,1.25,2\r1,#N/A,\xE2\x88\x92"
-             "3\r",
+             "time,a,b\r0.5,1.25,2\r1,#N/A,\342\210\2223\r",
              "sep=;\nTIME;a;b\n0,5;1,25;2\n;;\n\n1;;-3\n2;;\n",
              "time;a;b\n0.5;1.25;2\n1;;-3\n",
              as_utf16("time\ta\tb\r\n0,5\t1,25\t2\r\n1\t\t-3\r\n"),
@@ -53,6 +52,11 @@ TEST(Measurements, AreTheSameHoweverTheyWereSaved) {
              "# time a b\n0.5 1.25 2\n# the probe broke\n1 nan -3\n",
              "# time,a,b\n0.5,1.25,2\n1,,-3\n",
              "Time (h), a [mM], b, notes\n0.5, 1.25, 2, \"fine, really\"\n1, , -3\n",
+             "time,note,a,b\n0.5,\"two\nlines, \"\"both\"\"\",1.25,2\n1,,,-3\n",
+             "time,note,a,b\n0.5,dish of 5\",1.25,2\n1,\"ditto,,-3\n",
+             "time\tnote\ta\tb\n0.5\tdish of 5\"\t1.25\t2\n1\tof 6\"\t\t-3\n",
+             "\"Time\r\n(h)\",\"a\r\n(mM)\",b\r\n0.5,1.25,2\r\n1,,-3\r\n",
+             "time,note,a,b\n0.5,\",1.25,2\n1,\",,-3\n",
              "time;a;b\nh;mM;mM\n0,5;1,25;2\n1;-;-3\n",
          }) {
         EXPECT_EQ(read(bytes), "a(0.5)=1.25 b(0.5)=2 b(1)=-3 ") << bytes;
@@ -77,6 +81,7 @@ TEST(Measurements, AreRefusedWithTheCauseIfInDoubt) {
              {"time,a\n1,2\n2,<0.1\n", "line 3: \"<0.1\" is not a plain number"},
              {"time,a\n1,2\n2,#DIV/0!\n", "line 3: \"#DIV/0!\" is not a plain number"},
              {"time,a\n1,2\n#REF!,3\n", "line 3: \"#REF!\" is not a plain number"},
+             {"time,a,note\n1,2,\"x\ny\"\n2,z\n", "line 4: \"z\" is not a plain number"},
              {"time,a\n1,2\n2,inf\n", "line 3: \"inf\" is not a plain number"},
              {"time,a\n1,2\nmean,2\n", "line 3: \"mean\" is not a plain number"},
              {"time,a\n1,2\ntime,b\n1,5\n", "line 3"},
