@@ -46,6 +46,18 @@ def test_the_command_gives_an_input_whose_constants_can_be_changed(tmp_path):
     assert result.observables["mean_A"] == pytest.approx(2 * math.exp(-2), rel=1e-5)
 
 
+def test_a_chain_of_a_hundred_species():
+    """Each decays into the next at the same rate, which gives a Poisson distribution."""
+    chain = [species(f"S{link}", float(link == 0)) for link in range(100)]
+    steps = [reaction(f"r{link}", {f"S{link}": 1}, {f"S{link + 1}": 1}, f"60*S{link}")
+             for link in range(99)]
+    result = run(imported(document(compartment(), *chain, *steps)), "out",
+                 *sets("time.end=1", "mesh.cells=1", "time.tolerance=1e-4"))
+    for link in (40, 60, 80):
+        assert result.observables[f"mean_S{link}"] == pytest.approx(
+            60**link * math.exp(-60) / math.factorial(link), rel=1e-3)
+
+
 def test_amounts_concentrations_and_species_that_reactions_leave_alone():
     assert_at_time_1(document(
         compartment(size=2), compartment("nucleus", 0.25),

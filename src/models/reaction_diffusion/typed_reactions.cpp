@@ -12,7 +12,7 @@
 namespace morphogen::reaction_diffusion {
 namespace {
 
-constexpr std::size_t most_species = 32;
+constexpr std::size_t most_species = 256;
 
 /// The names that rates may use, each for one thing only.
 class Names {
