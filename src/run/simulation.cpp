@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 
 #include "core/failure_meeting.hpp"
 #include "core/text.hpp"
@@ -194,13 +195,26 @@ private:
         timed("output", [&] { recorder_->record_last(*model_, step_); });
         recorder_->flush();
         summary_.observables = model_->observables();
+        pass_on_warnings();
         write_status("finished");
         console_.say(fmt::format("Finished at step {}, time {:.6g}, in {}.", step_, model_->time(),
                                  format_duration(wall_seconds())));
         for (const auto& [name, value] : summary_.observables) {
             console_.say(fmt::format("  {} = {:.8g}", name, value));
         }
+        point_out_slow_output();
         return ExitCode::finished;
+    }
+
+    /// Some observables, such as those of a pattern, cost far more than a step.
+    void point_out_slow_output() {
+        constexpr double noticeable_seconds = 2;
+        const double output = timing("output");
+        if (output > noticeable_seconds && output > 2 * timing("steps")) {
+            console_.say(
+                "Most of the time went into measuring and writing. To save it, raise "
+                "output.series_every or write fewer frames.");
+        }
     }
 
     /// Each part may fail in turn (the disk may be full), but the first cause is the one to report.
@@ -244,17 +258,23 @@ private:
         ranks_.on_root([&] { write_summary(folder_.path(), summary_); });
     }
 
-    void report() {
+    void pass_on_warnings() {
         for (const std::string& message : model_->take_warnings()) {
             warn(message);
         }
+    }
+
+    void report() {
+        pass_on_warnings();
         console_.show_progress(model_->progress(), [&] {
             return fmt::format("step {}, time {:.6g}", step_, model_->time());
         });
     }
 
     void warn(const std::string& message) {
-        console_.warn(message);
+        if (told_.insert(message).second) {
+            console_.warn(message);
+        }
         if (std::count(summary_.warnings.begin(), summary_.warnings.end(), message) == 0) {
             summary_.warnings.push_back(message);
         }
@@ -290,6 +310,7 @@ private:
     std::unique_ptr<Recorder> recorder_;
     std::optional<Catalyst> catalyst_;
     Summary summary_;
+    std::set<std::string> told_;  ///< the warnings printed since this start
     std::int64_t step_ = 0;
     std::int64_t checkpointed_step_ = -1;
     double counted_seconds_ = 0;

@@ -109,6 +109,23 @@ def test_a_species_that_dies_out_becomes_uniform_also_after_a_resume(tmp_path):
     assert run(tmp_path / "in.toml", out, "--resume").observables == whole.observables
 
 
+@pytest.mark.parametrize("waves, warnings", [(2, 1), (4, 0)])
+@pytest.mark.parametrize("series_every", [0, 1])
+def test_a_run_that_ends_with_few_repeats_warns_once(waves, warnings, series_every, tmp_path):
+    result = morphogen("run", write_input(tmp_path, DECAYING), "--out", tmp_path / "out", *sets(
+        f"species.v.initial=cos({waves}*pi*x)", "time.end=1",
+        f"output.series_every={series_every}"))
+    assert result.stderr.count("repeats only") == warnings
+    assert result.stderr.count("repeats only 2 times") == warnings
+
+
+@pytest.mark.parametrize("side, is_small", [(24, True), (100, False)])
+def test_a_coat_with_few_repeats_warns(side, is_small, tmp_path):
+    coat = run("zebra/spots.toml", tmp_path,
+               *sets("measure.pattern=true", f"lattice.size=[{side},{side}]"))
+    assert any("repeats only" in one for one in coat.summary["warnings"]) == is_small
+
+
 @pytest.mark.parametrize("name, changes", [
     ("zebra/asynchronous.toml", []),
     ("examples/lengthening_line.toml", ["output.series_every=20"]),

@@ -10,6 +10,7 @@
 #include "core/error.hpp"
 #include "core/memory.hpp"
 #include "data/picture.hpp"
+#include "measure/pattern/few_repeats.hpp"
 #include "measure/pattern/lattice_canvas.hpp"
 #include "measure/pattern/shape.hpp"
 
@@ -170,7 +171,8 @@ PicturePattern measure_picture(const std::filesystem::path& file) {
                                 "its size");
         PicturePattern pattern{{}, picture.columns, picture.rows, picture.warnings()};
         pattern.measures = measure_in_pixels(std::move(picture));
-        if (3 * pattern.measures.wavelength > std::min(pattern.columns, pattern.rows)) {
+        if (fewest_trusted_repeats * pattern.measures.wavelength >
+            std::min(pattern.columns, pattern.rows)) {
             pattern.warnings.emplace_back(
                 "fewer than three wavelengths fit its shorter side, so the wavelength may be far "
                 "off");

@@ -6,8 +6,10 @@
 
 #include "core/error.hpp"
 #include "fem/fields.hpp"
+#include "measure/pattern/few_repeats.hpp"
 #include "measure/peaks.hpp"
 #include "mesh/readers/mesh_file.hpp"
+#include "mesh/regions.hpp"
 #include "models/reaction_diffusion/boundary_schedule.hpp"
 #include "models/reaction_diffusion/initial_values.hpp"
 #include "models/reaction_diffusion/instability_watch.hpp"
@@ -284,12 +286,25 @@ private:
         result.push_back(
             {"scale", std::pow(size / initial_size_, 1.0 / problem_.domain().size_power())});
         if (pattern_) {
-            std::vector<double> values =
-                with_ghosts(problem_.domain(), values_of(pattern_->species()));
-            pattern_->measure(mesh(), problem_.domain().points(), std::move(values))
-                .append_to(result);
+            measure(*pattern_).append_to(result);
         }
         return result;
+    }
+
+    PatternMeasures measure(const SpeciesPattern& pattern) {
+        Domain& domain = current_domain();
+        const PatternMeasures found = pattern.measure(
+            mesh(), domain.points(), with_ghosts(domain, values_of(pattern.species())));
+        if (finished()) {
+            const auto [low, high] = box_of_all_ranks(domain.points(), mesh().ranks);
+            // A curve or a surface has more room than its box is wide.
+            const double unrolled =
+                domain.is_curved() ? std::pow(domain.size(), 1.0 / mesh().dimension) : 0;
+            const double extent =
+                std::max({high.x - low.x, high.y - low.y, high.z - low.z, unrolled});
+            warn_of(doubt_about_repeats(found.wavelength, extent));
+        }
+        return found;
     }
 
     SpeciesValues values_of(int species) const {

@@ -14,6 +14,7 @@
 #include "core/memory.hpp"
 #include "lattice/site_coins.hpp"
 #include "measure/contacts.hpp"
+#include "measure/pattern/few_repeats.hpp"
 #include "measure/pattern/pattern.hpp"
 #include "models/young/rule.hpp"
 #include "models/young/score.hpp"
@@ -73,8 +74,7 @@ public:
         }
         std::vector<Observable> result = score(*contacts_, *next_contacts_, settings_.stability);
         if (settings_.measures_pattern) {
-            measure_pattern(settings_.shape, now_.block(), as_bytes().as<std::uint8_t>(), ranks_)
-                .append_to(result);
+            measure().append_to(result);
         }
         return result;
     }
@@ -97,6 +97,17 @@ private:
     Array as_bytes() {
         bytes_ = now_.to_bytes(std::move(bytes_));
         return Array::view(bytes_);
+    }
+
+    PatternMeasures measure() {
+        const LatticeShape& shape = settings_.shape;
+        const PatternMeasures found =
+            measure_pattern(shape, now_.block(), as_bytes().as<std::uint8_t>(), ranks_);
+        const auto extent = static_cast<double>(std::max(shape.width, shape.height));
+        if (const auto doubt = doubt_about_repeats(found.wavelength, extent); doubt && finished()) {
+            warn(*doubt);
+        }
+        return found;
     }
 
     /// Works out the next state once, for both the stability test and the next step.
