@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 from .folder import Folder, read_table
@@ -108,5 +109,5 @@ class Evolution(Farm):
     @property
     def winner(self) -> dict[str, Any]:
         """The row of `generations` with the highest fitness, from which best.toml was made."""
-        row = self.generations["best_fitness"].argmax()
+        row = np.nanargmax(self.generations["best_fitness"])
         return {name: column[row].item() for name, column in self.generations.items()}

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include "core/error.hpp"
-#include "evolve/fitness.hpp"
 
 namespace morphogen {
 namespace {
@@ -110,10 +109,11 @@ Input EnsembleStudy::random_member(Random& random) const {
                : member;
 }
 
-Warnings EnsembleStudy::check_scoring(const Input& member,
+Warnings EnsembleStudy::check_scoring(const Input& member, Model& built,
                                       const std::vector<std::string>& observables) const {
-    return has_evolve_table(member) ? Scorer(read_evolution(member, models)).compile(observables)
-                                    : Warnings();
+    return has_evolve_table(member)
+               ? check_fitness(read_evolution(member, models), built, observables)
+               : Warnings();
 }
 
 void check_farm_keys(const Input& input) {

@@ -19,7 +19,7 @@ public:
 
 protected:
     Input random_member(Random& random) const override;
-    Warnings check_scoring(const Input& member,
+    Warnings check_scoring(const Input& member, Model& built,
                            const std::vector<std::string>& observables) const override;
     bool members_differ() const override { return has_evolve_table(input) || plan.points() > 1; }
 };

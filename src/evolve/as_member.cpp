@@ -78,7 +78,8 @@ private:
             }
         }
         population.score(measured);
-        if (!population.has_survivors()) {
+        // The last generation is what the member reports.
+        if (population.is_extinct() || (population.is_last() && !population.has_survivors())) {
             throw_extinct(population.generation(), first_cause);
         }
     }

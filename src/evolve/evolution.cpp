@@ -79,6 +79,9 @@ private:
             winner_ = population_.best();
         }
         ranks_.on_root([&] { add_row(); });
+        if (!population_.has_survivors()) {
+            return "";
+        }
         const std::int64_t generation = population_.generation();
         if (is_new && job_.is_watched() &&
             job_.watching().is_due(generation, population_.is_last())) {
@@ -127,8 +130,13 @@ private:
             }
         });
         population_.score(ranks_.gather_to_all(measured));
-        if (!population_.has_survivors()) {
-            ranks_.on_root([&] { throw_extinct(population_.generation(), failed_.first_message); });
+        if (population_.is_extinct()) {
+            ranks_.on_root([&] {
+                if (winner_) {
+                    write_results();  // the best of the earlier generations is still of use
+                }
+                throw_extinct(population_.generation(), failed_.first_message);
+            });
         }
     }
 
@@ -246,11 +254,27 @@ private:
             return;
         }
         for (std::size_t gene = 0; plan_.target && gene < plan_.genes.size(); ++gene) {
-            if (std::abs(winner_->chromosome[gene] - 0.5) > 0.499) {
+            if (is_at_end_of_range(gene)) {
                 job_.warn(plan_.genes[gene].key +
                           " came out at an end of its range, so a better fit may lie beyond it");
             }
         }
+    }
+
+    /// A search that has settled just short of an end has found a true peak there.
+    bool is_at_end_of_range(std::size_t gene) const {
+        const KeyRange& range = plan_.genes[gene];
+        const double position = winner_->chromosome[gene];
+        if (range.at(position) == range.from || range.at(position) == range.to) {
+            return true;
+        }
+        double scatter = 0;
+        for (const Individual& other : population_.individuals()) {
+            scatter = std::max(scatter, std::abs(other.chromosome[gene] - position));
+        }
+        const bool has_settled = !population_.verdict().reason_to_stop().empty();
+        const double gap = std::min(position, 1 - position);
+        return gap < 1e-3 && (!has_settled || gap <= 10 * scatter);
     }
 
     const EvolutionPlan& plan_;

@@ -19,19 +19,27 @@ void require_run_to_last_datum(const EvolutionPlan& plan, const Input& input, Mo
     }
 }
 
-/// Throws unless the model's pattern can be set beside a picture. A mesh reports its own area.
+[[noreturn]] void refuse_picture(const std::string& origin) {
+    throw InputError(origin +
+                     ": a picture needs a model with a pattern in two dimensions: young, or "
+                     "reaction_diffusion on a flat shape or a surface");
+}
+
+/// Only the built model knows, since a mesh file may hold a curve, a surface or a solid.
+bool has_two_dimensions(Model& model) {
+    const Snapshot snapshot = model.snapshot();
+    const auto* mesh = std::get_if<MeshPiece>(&snapshot.piece);
+    return mesh == nullptr || mesh->points_per_cell == 3;
+}
+
+/// Throws unless the model can measure its pattern. A mesh reports its own area.
 std::optional<double> area_if_lattice(const Setup& setup, const std::string& origin) {
     const auto value_of = [&](std::string_view key) {
         const auto found = std::ranges::find(setup.declarations, key, &Declaration::key);
         return found == setup.declarations.end() ? std::nullopt : found->value;
     };
-    const std::string shape = value_of("mesh.shape").value_or(Value{false}).to_toml();
-    const bool is_flat = value_of("mesh.file") ||
-                         (shape != "\"interval\"" && shape != "\"box\"" && shape != "\"ball\"");
-    if (!value_of("measure.pattern") || !is_flat) {
-        throw InputError(origin +
-                         ": a picture needs a model with a pattern in two dimensions: young, or "
-                         "reaction_diffusion on a flat shape or a surface");
+    if (!value_of("measure.pattern")) {
+        refuse_picture(origin);
     }
     const auto sides = value_of("lattice.size");
     if (!sides) {
@@ -79,8 +87,16 @@ Input EvolutionStudy::random_member(Random& random) const {
     return with_random_genes(input, plan, random);
 }
 
-Warnings EvolutionStudy::check_scoring(const Input& /*member*/,
+Warnings EvolutionStudy::check_scoring(const Input& /*member*/, Model& built,
                                        const std::vector<std::string>& observables) const {
+    return check_fitness(plan, built, observables);
+}
+
+Warnings check_fitness(const EvolutionPlan& plan, Model& model,
+                       const std::vector<std::string>& observables) {
+    if (plan.target && plan.target->picture && !has_two_dimensions(model)) {
+        refuse_picture(plan.target->origin);
+    }
     return Scorer(plan).compile(observables);
 }
 

@@ -17,7 +17,7 @@ public:
 
 protected:
     Input random_member(Random& random) const override;
-    Warnings check_scoring(const Input& member,
+    Warnings check_scoring(const Input& member, Model& built,
                            const std::vector<std::string>& observables) const override;
 };
 
@@ -27,6 +27,10 @@ bool has_evolve_table(const Input& input);
 /// Reads [evolve], and finds out from the model which genes are whole numbers.
 EvolutionPlan read_evolution(const Input& input, ModelList models);
 EvolutionPlan read_evolution(Input input, Survey& survey);
+
+/// Throws InputError if the plan cannot score this model, which has these observables. Collective.
+Warnings check_fitness(const EvolutionPlan& plan, Model& model,
+                       const std::vector<std::string>& observables);
 
 /// Gives each gene a random value.
 Input with_random_genes(Input input, const EvolutionPlan& plan, Random& random);

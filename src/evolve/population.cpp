@@ -84,6 +84,10 @@ bool Population::has_survivors() const {
     return !std::isnan(best().fitness());
 }
 
+bool Population::is_extinct() const {
+    return !has_survivors() && !optimiser_->can_lose_generation();
+}
+
 const Individual& Population::best() const {
     return *std::ranges::min_element(individuals_, &Individual::is_fitter_than);
 }
@@ -110,7 +114,7 @@ std::vector<Observable> Population::describe() const {
 }
 
 void Population::tell_optimiser() {
-    if (!has_survivors()) {
+    if (is_extinct()) {
         return;
     }
     std::vector<Chromosome> chromosomes;

@@ -38,6 +38,8 @@ public:
 
     // These need the scores.
     bool has_survivors() const;
+    /// Whether all have failed, and the optimiser cannot go on from that.
+    bool is_extinct() const;
     const Individual& best() const;
     /// A row of generations.csv.
     std::vector<Observable> describe() const;

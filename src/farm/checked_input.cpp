@@ -90,7 +90,7 @@ TriedMember CheckedInput::try_a_member(const Communicator& team) const {
             // The input is sound, and the member will be recorded with this cause.
             return {nullptr, warnings};
         }
-        std::ranges::copy(check_scoring(trial, names), std::back_inserter(warnings));
+        std::ranges::copy(check_scoring(trial, *built, names), std::back_inserter(warnings));
         return {std::move(built), warnings};
     }
     first->raise();

@@ -93,8 +93,8 @@ protected:
 
     virtual bool members_differ() const { return true; }
     virtual Input random_member(Random& random) const = 0;
-    /// Throws InputError if a member with this input and these observables cannot be scored.
-    virtual Warnings check_scoring(const Input& member,
+    /// Throws InputError if a member with this input, model and observables cannot be scored.
+    virtual Warnings check_scoring(const Input& member, Model& built,
                                    const std::vector<std::string>& observables) const = 0;
 
 private:

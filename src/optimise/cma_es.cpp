@@ -111,6 +111,7 @@ public:
           genes_(settings.search.genes),
           size_(settings.first_spread),
           mean_(genes_, 0.5),
+          refuge_(mean_),
           covariance_(genes_ * genes_),
           size_path_(genes_),
           shape_path_(genes_) {
@@ -131,9 +132,17 @@ public:
         return proposal;
     }
 
+    /// Its generations are so small that this happens by chance, near values at which runs fail.
+    bool can_lose_generation() const override { return generation_ > 0; }
+
     void tell(std::span<const Chromosome> /*chromosomes*/,
               std::span<const double> fitness) override {
         const Ellipsoid shape(covariance_);
+        is_lost_ = std::ranges::all_of(fitness, [](double one) { return std::isnan(one); });
+        if (is_lost_) {
+            retreat(shape);
+            return;
+        }
         const std::vector<Numbers> drawn = round_steps();
         const std::vector<std::size_t> ranking = ranking_of(fitness);
         std::vector<Numbers> ranked;
@@ -142,6 +151,8 @@ public:
             add_scaled(move, std::max(rates_.weights[ranked.size()], 0.0), drawn[place]);
             ranked.push_back(drawn[place]);
         }
+        refuge_ = mean_;
+        add_scaled(refuge_, size_, shape.from_sphere(ranked.front()));
         add_scaled(mean_, size_, shape.from_sphere(move));
         follow(size_path_, rates_.size_path, move);
         adapt_shape(shape, ranked, move);
@@ -155,7 +166,7 @@ public:
     }
     std::vector<Observable> describe() const override { return {{"spread", spread_}}; }
     std::vector<std::string> doubts() const override {
-        if (spread_ < std::max(0.01, settings_.tolerance)) {
+        if (spread_ < std::max(0.01, settings_.tolerance) && !is_lost_) {
             return {};
         }
         return {
@@ -169,6 +180,7 @@ public:
         state.write_value("cma/generation", generation_);
         state.write_value("cma/size", size_);
         state.write("cma/mean", Array::view(mean_), Replicated{});
+        state.write("cma/refuge", Array::view(refuge_), Replicated{});
         state.write("cma/covariance", Array::view(covariance_), Replicated{});
         state.write("cma/size_path", Array::view(size_path_), Replicated{});
         state.write("cma/shape_path", Array::view(shape_path_), Replicated{});
@@ -178,6 +190,7 @@ public:
         generation_ = state.read_value<std::int64_t>("cma/generation");
         size_ = state.read_value<double>("cma/size");
         mean_ = state.read_replicated<double>("cma/mean");
+        refuge_ = state.read_replicated<double>("cma/refuge");
         covariance_ = state.read_replicated<double>("cma/covariance");
         size_path_ = state.read_replicated<double>("cma/size_path");
         shape_path_ = state.read_replicated<double>("cma/shape_path");
@@ -193,6 +206,15 @@ private:
             turn_away_from(std::span(steps).first(place).last(place % genes_), steps[place]);
         }
         return steps;
+    }
+
+    /// Failed runs tell nothing of the way, so it goes back to one that worked, with shorter steps.
+    void retreat(const Ellipsoid& shape) {
+        mean_ = refuge_;
+        spread_ = std::max(size_ * shape.longest_axis() / 2, settings_.tolerance);
+        size_ = spread_ / shape.longest_axis();
+        std::ranges::fill(size_path_, 0);
+        std::ranges::fill(shape_path_, 0);
     }
 
     /// A path is a fading sum of the mean's moves, scaled to be standard normal if they are random.
@@ -247,10 +269,12 @@ private:
     std::int64_t generation_ = 0;
     double size_;
     Numbers mean_;
+    Numbers refuge_;  ///< the fittest place of the last generation in which any run worked
     Numbers covariance_;
     Numbers size_path_;
     Numbers shape_path_;
-    double spread_ = 1;  ///< the standard deviation along the longest axis
+    double spread_ = 1;     ///< the standard deviation along the longest axis
+    bool is_lost_ = false;  ///< whether every run of this generation failed
 };
 
 }  // namespace

@@ -46,7 +46,9 @@ public:
 
     /// Generations are asked for in order, from 0, and each is told of before the next.
     virtual Proposal ask(std::int64_t generation) = 0;
-    /// The elites come first. A fitness is NaN if a run failed, but not all are.
+    /// Whether it can go on if every run of the generation that it just asked for fails.
+    virtual bool can_lose_generation() const { return false; }
+    /// The elites come first. A fitness is NaN if a run failed. All are only if it can bear that.
     virtual void tell(std::span<const Chromosome> chromosomes, std::span<const double> fitness) = 0;
 
     // These are about the generation that it was last told of.

@@ -40,6 +40,25 @@ generations = 25
 gene = [{key = "activator.radius", from = 1, to = 5}, {key = "inhibitor.radius", from = 5, to = 14},
         {key = "inhibitor.weight", from = -1, to = -0.02, scale = "log"}]
 """
+# The fitness is undefined just beyond the best value, so about half of all runs fail.
+ON_THE_BRINK = ['evolve.gene=[{key = "kinetics.k", from = 0, to = 0.5}]', "kinetics.c=2",
+                'observe=[{name = "rate_constant", value = "k"}]',
+                'evolve.fitness="-misfit - sqrt(0.3 - rate_constant)"']
+TETRAHEDRON = """$MeshFormat
+2.2 0 8
+$EndMeshFormat
+$Nodes
+4
+1 0 0 0
+2 1 0 0
+3 0 1 0
+4 0 0 1
+$EndNodes
+$Elements
+1
+1 4 0 1 2 3 4
+$EndElements
+"""
 
 
 def prepare(folder, table=TABLE, text=DECAY):
@@ -95,7 +114,39 @@ def test_a_best_value_beyond_the_range_is_found_at_its_end_and_reported(tmp_path
     assert "kinetics.c came out at an end of its range" in search.summary["warnings"][0]
 
 
+def test_a_best_value_just_within_a_wide_range_is_not_reported(tmp_path):
+    search = evolve(prepare(tmp_path), tmp_path / "out", *sets(
+        "kinetics.c=2", 'evolve.gene=[{key = "kinetics.k", from = 0, to = 1000}]'))
+    assert search.winner["kinetics.k"] == pytest.approx(0.4, 1e-3)
+    assert not search.summary["warnings"]
+
+
+def test_a_whole_number_at_the_end_of_its_range_is_reported_too(tmp_path):
+    search = evolve(prepare(tmp_path), tmp_path / "out", *sets(
+        "evolve.generations=0", 'evolve.gene=[{key = "mesh.cells", from = 2, to = 3}]',
+        "evolve.spread=0.01"))
+    assert any("mesh.cells came out at an end" in one for one in search.summary["warnings"])
+
+
+def test_cma_es_goes_on_after_a_generation_in_which_every_run_failed(tmp_path):
+    search = evolve(prepare(tmp_path), tmp_path / "out", *sets(*ON_THE_BRINK))
+    assert (search.generations["failed"] == 4).any()
+    assert search.winner["kinetics.k"] == pytest.approx(0.3, 1e-4)
+    plot(tmp_path / "out")
+
+
+def test_a_population_that_dies_out_leaves_its_best_so_far(tmp_path):
+    path = prepare(tmp_path)
+    assert "every chromosome of generation" in error_of(
+        "evolve", path, "--out", tmp_path / "out", expect=1,
+        *sets(*ON_THE_BRINK, "evolve.method=genetic", "evolve.population=4",
+              "evolve.mutation.probability=1", "evolve.generations=1000"))
+    assert run(tmp_path / "out/best.toml", tmp_path / "best").observables["rate_constant"] <= 0.3
+    plot(tmp_path / "out")
+
+
 @pytest.mark.parametrize("text, table, changes, tables", [
+    (DECAY, TABLE, [*ON_THE_BRINK, "evolve.generations=30"], ["fit.csv"]),
     (DECAY, TABLE, ["evolve.generations=12"], ["fit.csv"]),
     (COIN, "time,black_percent\n0,15\n", ["evolve.population=100"], ["fit.csv", "posterior.csv"]),
 ])
@@ -185,8 +236,16 @@ def test_a_coat_is_fitted_to_a_drawn_picture_of_spots(tmp_path):
     nearer = evolve(path, tmp_path / "near", *sets("evolve.generations=0", "evolve.pixel_size=0.8"))
     np.testing.assert_allclose(nearer.fit["measured"][[0, 2]],
                                [3 * measured["wavelength"], measured["spots"] / 9])
-    assert "a pattern in two dimensions" in error_of(
-        "check", prepare(tmp_path), *sets(f"evolve.data={tmp_path / 'spots.png'}"))
+
+
+@pytest.mark.parametrize("mesh", ['{shape = "interval"}', '{shape = "circle"}', '{file = "a.msh"}'])
+def test_a_picture_is_not_compared_with_a_curve_or_a_solid(tmp_path, mesh):
+    imsave(tmp_path / "stripes.png", np.cos(np.mgrid[:60, :60][0]), cmap="gray")
+    (tmp_path / "a.msh").write_text(TETRAHEDRON)
+    path = prepare(tmp_path, text=DECAY.replace("mesh.cells = 2", f"mesh = {mesh}")
+                   .replace("data.csv", "stripes.png"))
+    assert "a pattern in two dimensions" in error_of("evolve", path, "--out", tmp_path / "out")
+    assert not (tmp_path / "out").exists()
 
 
 def test_schnakenbergs_constants_are_recovered_from_noisy_probes(tmp_path):
