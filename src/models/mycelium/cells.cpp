@@ -44,17 +44,16 @@ void Cells::cut(std::span<Vector3> sample) {
     if (sample.size() > most_samples) {
         const Bounds bounds = bounds_of(sample);
         const Vector3 sides = bounds.high - bounds.low;
-        const int axis = std::ranges::max({0, 1, 2}, {}, [&](int one) { return sides[one]; });
+        const int axis =
+            std::max({0, 1, 2}, [&](int one, int other) { return sides[one] < sides[other]; });
         const auto along = [axis](const Vector3& point) { return point[axis]; };
         select(sample, sample.size() / 2, along);
         const double median = along(sample[sample.size() / 2]);
         // If most lie on the lower side itself, the cut goes just above them.
         const double position =
             median > bounds.low[axis] ? median : std::nextafter(median, INFINITY);
-        below = std::ranges::partition(
-                    sample, [&](double at) { return at < position; }, along)
-                    .begin() -
-                sample.begin();
+        const auto is_below = [&](const Vector3& point) { return along(point) < position; };
+        below = std::partition(sample.begin(), sample.end(), is_below) - sample.begin();
         parts_[part] = {axis, position};
     }
     if (below == 0 || below == sample.size()) {
