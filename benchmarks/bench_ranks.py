@@ -28,7 +28,6 @@ class Case:
     sizes: tuple[object, object, object]  # with about equal work for each of 4, 16 and 64 ranks
     shared_size: object
     sets: tuple[str, ...] = ()
-    arguments: tuple[object, ...] = ()
 
 
 CASES = {
@@ -37,8 +36,7 @@ CASES = {
     "hydroid": Case("hydroid/million.toml", "steps", (400, 800, 1600), 1600),
     "micrasterias_3d": Case("micrasterias/tube_3d.toml", "mesh.longest_edge", (6.32, 3.16, 1.58),
                             0.55, ("growth.from=0", "time.moves_per_remesh=1",
-                                   "mesh.max_nodes=1e7"),
-                            ("--stop-after", 2)),
+                                   "mesh.max_nodes=1e7", "time.end=2")),
 }
 
 
@@ -76,7 +74,7 @@ def count(case: Case, size: object, ranks: int) -> Counts:
         "OMPI_MCA_orte_execute_quiet": "1",
         "OMPI_MCA_rmaps_base_oversubscribe": "1",
     }):
-        summary = common.run_morphogen("run", case.input_file, *case.arguments, ranks=ranks,
+        summary = common.run_morphogen("run", case.input_file, ranks=ranks,
                                        sets=(*QUIET, *case.sets, f"{case.key}={size}"))[1]
         costs = [[*map(float, path.read_text().split())] for path in Path(folder).glob("costs.*")]
         sent = [sent_by(path) for path in Path(folder).glob("sent.*")] or [[0, 0]]
