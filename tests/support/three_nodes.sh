@@ -50,6 +50,8 @@ make_scratch_private() {
     done
     mount --rbind "$fresh" /tmp
     mount -t tmpfs -o mode=1777 tmpfs /dev/shm
+    # An X server compiles its keymap there, under its display's number, which all hosts have alike.
+    [[ ! -d /var/lib/xkb ]] || mount -t tmpfs -o mode=755 tmpfs /var/lib/xkb
     cd "$PWD"
 }
 
