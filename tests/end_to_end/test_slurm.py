@@ -17,6 +17,9 @@ SPOTS = INPUTS / "zebra" / "spots.toml"
 LONG = sets("steps=20000", "update.share=0.5", "lattice.size=[60, 60]", "output.every=4000",
             "output.series_every=100", "checkpoint.every=1000")
 ENDLESS = [*LONG, *sets("steps=1e9", "output={every=0, series_every=0}", "checkpoint.every=0")]
+# On a busy machine srun sometimes crashes in MPI_Init (see three_nodes.sh), so tests that make many
+# starts and are not about the launcher do without it.
+BY_MPIRUN = {"MORPHOGEN_LAUNCHER": "mpirun"}
 needs_paraview = pytest.mark.skipif(
     not (BIN.parent / "lib" / "morphogen" / "libmorphogen_catalyst.so").exists(),
     reason="needs ParaView: ./quickstart install paraview")
@@ -44,7 +47,7 @@ def test_each_model_gives_the_same_on_three_nodes_as_on_one(cluster, tmp_path):
         changes = sets(*changes, "output.every=20")
         short = [*changes, "--stop-after", 40]
         job = cluster.submit("run.sbatch", INPUTS / name, "--out", deep / model, *short,
-                             cwd=tmp_path, options=["--nodes=3", "--no-requeue"])
+                             cwd=tmp_path, options=["--nodes=3", "--no-requeue"], **BY_MPIRUN)
         here = run(name, tmp_path / model, *short, ranks=3, expect=None)
         about = cluster.wait(job)
         assert (about["NodeList"], about["Restarts"]) == ("node[1-3]", "0")
@@ -171,7 +174,8 @@ def test_the_scaling_study(cluster, tmp_path):
 def test_catalyst_renders_and_extracts_across_a_requeue(cluster, tmp_path):
     pipelines = [word for name in ("images.py", "extracts.py")
                  for word in ("--catalyst", SCRIPTS.parent / "postprocess" / "catalyst" / name)]
-    job = cluster.submit("catalyst.sbatch", SPOTS, *pipelines, "--stop-after", 3, cwd=tmp_path)
+    job = cluster.submit("catalyst.sbatch", SPOTS, *pipelines, "--stop-after", 3, cwd=tmp_path,
+                         **BY_MPIRUN)
     assert cluster.complete(job)["Restarts"] == "1"
     extracts = tmp_path / "output" / "spots" / "catalyst"
     assert len(list(extracts.glob("image_*.png"))) == len(list(extracts.glob("*.vtpd"))) == 6
