@@ -1,6 +1,6 @@
 """What the busiest rank holds, computes and sends, on more ranks than there are cores.
 
-Usage: bench_ranks.py [shared] [growing] [MODEL ...]
+Usage: bench_ranks.py [shared] [larger] [growing] [MODEL ...]
 """
 
 from __future__ import annotations
@@ -22,21 +22,45 @@ BYTES_A_SECOND = 1e10
 
 
 @dataclass(frozen=True)
-class Case:
-    input_file: str
-    key: str
-    sizes: tuple[object, object, object]  # with about equal work for each of 4, 16 and 64 ranks
-    shared_size: object
-    sets: tuple[str, ...] = ()
+class Problem:
+    input_file: str | Path
+    sets: tuple[str, ...]
+    options: tuple[str, ...] = ()
 
 
-CASES = {
-    "mycelium": Case("mycelium/million.toml", "stage.0.steps", (72, 84, 96), 84,
-                     ("max_tips=5e6", "max_segments=3e7")),
-    "hydroid": Case("hydroid/million.toml", "steps", (400, 800, 1600), 1600),
-    "micrasterias_3d": Case("micrasterias/tube_3d.toml", "mesh.longest_edge", (6.32, 3.16, 1.58),
-                            0.55, ("growth.from=0", "time.moves_per_remesh=1",
-                                   "mesh.max_nodes=1e7", "time.end=2")),
+def mycelium(steps: int) -> Problem:
+    return Problem("mycelium/million.toml",
+                   (f"stage.0.steps={steps}", "max_tips=5e6", "max_segments=3e7"))
+
+
+def hydroid(generations: int) -> Problem:
+    return Problem("hydroid/million.toml", (f"steps={generations}",))
+
+
+def dome(longest_edge: float, scale: int = 1) -> Problem:
+    return Problem("micrasterias/tube_3d.toml", (
+        f"mesh.longest_edge={longest_edge}", f"start.radius={150 * scale}",
+        f"start.depth={150 * scale}", f"start.peak_width={70 * scale}",
+        f"start.peak_depth={70 * scale}", "growth.from=0", "time.moves_per_remesh=1",
+        "mesh.max_nodes=1e7", "time.end=2"))
+
+
+def swelling(cells: int) -> Problem:
+    return Problem(common.PROBLEMS / "swelling.toml", (f"mesh.cells={cells}",),
+                   ("--stop-after", "12"))
+
+
+SHARED = {"mycelium": mycelium(84), "hydroid": hydroid(1600), "micrasterias_3d": dome(0.55),
+          "driven_growth": swelling(400)}
+# Of those in which each rank's own copy of the program weighs most.
+LARGER = {"mycelium": mycelium(96), "hydroid": hydroid(2600)}
+# With about equal work for each of 4, 16 and 64 ranks.
+GROWING = {
+    "mycelium": [mycelium(steps) for steps in (72, 84, 96)],
+    "hydroid": [hydroid(generations) for generations in (400, 800, 1600)],
+    "micrasterias_3d": [dome(6.32, scale) for scale in (1, 2, 4)],
+    "finer_micrasterias_3d": [dome(6.32 / scale) for scale in (1, 2, 4)],
+    "driven_growth": [swelling(cells) for cells in (80, 160, 320)],
 }
 
 
@@ -64,7 +88,7 @@ def sent_by(report: Path) -> list[int]:
     return [sum(int(row[column]) for row in rows) for column in (3, 5)]
 
 
-def count(case: Case, size: object, ranks: int) -> Counts:
+def count(problem: Problem, ranks: int) -> Counts:
     with tempfile.TemporaryDirectory() as folder, mock.patch.dict(os.environ, {
         "LD_PRELOAD": str(common.BIN / "librank_costs.so"),
         "RANK_COSTS": folder,
@@ -74,8 +98,8 @@ def count(case: Case, size: object, ranks: int) -> Counts:
         "OMPI_MCA_orte_execute_quiet": "1",
         "OMPI_MCA_rmaps_base_oversubscribe": "1",
     }):
-        summary = common.run_morphogen("run", case.input_file, ranks=ranks,
-                                       sets=(*QUIET, *case.sets, f"{case.key}={size}"))[1]
+        summary = common.run_morphogen("run", problem.input_file, *problem.options, ranks=ranks,
+                                       sets=(*QUIET, *problem.sets))[1]
         costs = [[*map(float, path.read_text().split())] for path in Path(folder).glob("costs.*")]
         sent = [sent_by(path) for path in Path(folder).glob("sent.*")] or [[0, 0]]
     if len(costs) != ranks:
@@ -90,12 +114,10 @@ def print_traffic(counts: Counts) -> None:
     common.print_figure("    messages for each step", counts.messages / counts.steps, "")
 
 
-def shared(name: str) -> None:
-    common.print_heading(f"{name}: one problem, shared by more and more ranks")
-    case = CASES[name]
-    alone = count(case, case.shared_size, 1)
-    for ranks in RANKS:
-        counts = count(case, case.shared_size, ranks) if ranks > 1 else alone
+def print_shares(problem: Problem, rank_counts: tuple[int, ...]) -> None:
+    alone = count(problem, 1)
+    for ranks in rank_counts:
+        counts = count(problem, ranks) if ranks > 1 else alone
         target = 10 if ranks == 16 else None
         common.print_figure(f"{ranks} ranks: peak memory", counts.peak_bytes / 1e6, "MB")
         common.print_figure("    of one rank's", 100 * counts.peak_bytes / alone.peak_bytes, "%",
@@ -108,16 +130,32 @@ def shared(name: str) -> None:
                             "x")
 
 
+def shared(name: str) -> None:
+    common.print_heading(f"{name}: one problem, shared by more and more ranks")
+    print_shares(SHARED[name], RANKS)
+
+
+def larger(name: str) -> None:
+    common.print_heading(f"{name}: a larger problem")
+    print_shares(LARGER[name], (1, 16))
+
+
 def growing(name: str) -> None:
     common.print_heading(f"{name}: a problem that grows with the ranks")
-    for ranks, size in zip(RANKS[1:], CASES[name].sizes):
-        counts = count(CASES[name], size, ranks)
+    for ranks, problem in zip(RANKS[1:], GROWING[name]):
+        counts = count(problem, ranks)
         common.print_figure(f"{ranks} ranks: CPU time outside MPI", counts.cpu_seconds, "s")
         print_traffic(counts)
 
 
+def main(words: list[str]) -> None:
+    parts = {shared: list(SHARED), larger: list(LARGER), growing: list(GROWING)}
+    chosen_parts = [part for part in parts if part.__name__ in words] or list(parts)
+    for name in [word for word in words if word in GROWING] or GROWING:
+        for part in chosen_parts:
+            if name in parts[part]:
+                part(name)
+
+
 if __name__ == "__main__":
-    parts = [part for part in (shared, growing) if part.__name__ in sys.argv] or [shared, growing]
-    for model in [word for word in sys.argv[1:] if word in CASES] or CASES:
-        for part in parts:
-            part(model)
+    main(sys.argv[1:])

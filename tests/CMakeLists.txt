@@ -3,7 +3,8 @@
 find_package(GTest REQUIRED)
 find_package(muparser REQUIRED)
 
-add_library(test_support STATIC support/main.cpp support/helpers.cpp support/toy_models.cpp)
+add_library(test_support STATIC support/main.cpp support/helpers.cpp support/local_part.cpp
+            support/toy_models.cpp)
 target_include_directories(test_support PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}")
 target_link_libraries(test_support PUBLIC morphogen_all GTest::gtest)
 

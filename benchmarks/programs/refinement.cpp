@@ -4,7 +4,8 @@
 #include <fmt/format.h>
 #include <petscdmplextransform.h>
 
-#include "mesh/remeshing.hpp"
+#include "mesh/divided/divided_remeshing.hpp"
+#include "mesh/divided/storage.hpp"
 #include "mesh/shapes.hpp"
 #include "petsc/handle.hpp"
 #include "petsc/session.hpp"
@@ -16,11 +17,14 @@ bool is_at_top(const Point& point) {
     return point[2] > 147;
 }
 
-double time_ours(CellList dome) {
+double time_ours(const CellList& whole) {
+    DividedForm dome = divide({whole}, Communicator(MPI_COMM_SELF));
+    const std::vector<Point>& points = dome.held.shape.points;
+    const auto too_long = [&](int from, int to) {
+        return is_at_top(points[from]) && is_at_top(points[to]);
+    };
     const double start = MPI_Wtime();
-    split_edges(dome, [&](int from, int to) {
-        return is_at_top(dome.points[from]) && is_at_top(dome.points[to]);
-    });
+    split_edges(dome, too_long, [](int, int, int) {});
     flip_edges(dome, [](int, int) { return true; });
     return MPI_Wtime() - start;
 }

@@ -47,6 +47,10 @@ inline double squared(const Vector3& a) {
 inline double norm(const Vector3& a) {
     return std::sqrt(squared(a));
 }
+/// The axis of the largest coordinate, or the first of several.
+inline int largest_axis(const Vector3& a) {
+    return a.x >= a.y && a.x >= a.z ? 0 : (a.y >= a.z ? 1 : 2);
+}
 /// The direction of `a`, or `otherwise` if it has none.
 inline Vector3 unit_or(const Vector3& a, const Vector3& otherwise) {
     const double length = norm(a);

@@ -5,6 +5,7 @@
 
 #include "core/messages/deliver.hpp"
 #include "measure/curve.hpp"
+#include "mesh/divided/storage.hpp"
 #include "mesh/moving/cells.hpp"
 #include "mesh/regions.hpp"
 #include "mesh/sides.hpp"
@@ -59,10 +60,9 @@ bool cross_each_other(const CellList& surface, std::int64_t one, std::int64_t ot
             an_edge_pierces(triangle_of(surface, other), triangle_of(surface, one)));
 }
 
-/// Pairs of a cube of a grid and a triangle that reaches into it, in order, for this rank's cubes.
+/// Pairs of a cube of a grid and a triangle that reaches into it, in order.
 std::vector<std::pair<std::int64_t, int>> sort_into_cubes(const std::vector<Box>& boxes,
-                                                          const Point& origin,
-                                                          const Communicator& ranks) {
+                                                          const Point& origin) {
     double side = 0;  // so large that a box reaches into at most two cubes each way
     for (const Box& box : boxes) {
         const Point extent = box.high - box.low;
@@ -75,8 +75,7 @@ std::vector<std::pair<std::int64_t, int>> sort_into_cubes(const std::vector<Box>
     for (int cell = 0; cell < std::ssize(boxes); ++cell) {
         const Box& box = boxes[cell];
         for (auto x = cube_of(box.low, 0); x <= cube_of(box.high, 0); ++x) {
-            for (auto y = cube_of(box.low, 1);
-                 y <= cube_of(box.high, 1) && x % ranks.size() == ranks.rank(); ++y) {
+            for (auto y = cube_of(box.low, 1); y <= cube_of(box.high, 1); ++y) {
                 for (auto z = cube_of(box.low, 2); z <= cube_of(box.high, 2); ++z) {
                     entries.emplace_back((x << 40) + (y << 20) + z, cell);
                 }
@@ -87,14 +86,13 @@ std::vector<std::pair<std::int64_t, int>> sort_into_cubes(const std::vector<Box>
     return entries;
 }
 
-/// The ranks all hold `surface`, and share the work.
-bool any_triangles_cross(const CellList& surface, const Communicator& ranks) {
+bool any_triangles_cross(const CellList& surface) {
     std::vector<Box> boxes;
     boxes.reserve(surface.corners.size() / 3);
     for (std::int64_t cell = 0; cell < std::ssize(surface.corners) / 3; ++cell) {
         boxes.push_back(box_around(triangle_of(surface, cell)));
     }
-    const auto entries = sort_into_cubes(boxes, box_around(surface.points).low, ranks);
+    const auto entries = sort_into_cubes(boxes, box_around(surface.points).low);
     bool crosses = false;
     for (auto one = entries.begin(); one != entries.end() && !crosses; ++one) {
         for (auto other = one + 1; other != entries.end() && other->first == one->first; ++other) {
@@ -102,7 +100,7 @@ bool any_triangles_cross(const CellList& surface, const Communicator& ranks) {
                                   cross_each_other(surface, one->second, other->second));
         }
     }
-    return ranks.any(crosses);
+    return crosses;
 }
 
 /// Another rank's triangle.
@@ -113,7 +111,7 @@ struct Visitor {
 
 /// Each rank gets those triangles of later ranks that reach into the box around what it holds. So
 /// any two triangles that touch in space meet on some rank, however far apart along the surface.
-std::vector<Visitor> trade_triangles_within_reach(const DividedSurface& surface) {
+std::vector<Visitor> trade_triangles_within_reach(const DividedForm& surface) {
     const Communicator& ranks = surface.ranks;
     const Box own_box = box_around(surface.held.shape.points);
     std::vector<std::vector<Visitor>> leaving(ranks.size());
@@ -135,7 +133,7 @@ std::vector<Visitor> trade_triangles_within_reach(const DividedSurface& surface)
     return deliver(std::move(leaving), ranks);
 }
 
-CellList joined_by(std::span<const Visitor> visitors, const DividedSurface& surface) {
+CellList joined_by(std::span<const Visitor> visitors, const DividedForm& surface) {
     CellList joined = surface.held.shape;
     std::unordered_map<std::int64_t, int> places;
     for (const Visitor& visitor : visitors) {
@@ -152,9 +150,19 @@ CellList joined_by(std::span<const Visitor> visitors, const DividedSurface& surf
     return joined;
 }
 
+bool curve_crosses_itself(const CellList& shape) {
+    std::vector<std::array<PlanePoint, 2>> ends(count_cells(shape));
+    for (int cell = 0; cell < count_cells(shape); ++cell) {
+        const Point& from = shape.points[corners_of(shape, cell)[0]];
+        const Point& to = shape.points[corners_of(shape, cell)[1]];
+        ends[cell] = {PlanePoint(from.x, from.y), PlanePoint(to.x, to.y)};
+    }
+    return any_segments_cross(ends);
+}
+
 }  // namespace
 
-SurfaceMeasures measure_surface(const DividedSurface& surface) {
+SurfaceMeasures measure_surface(const DividedForm& surface) {
     const Communicator& ranks = surface.ranks;
     SurfaceMeasures measures;
     double largest_cosine = 0;
@@ -180,12 +188,13 @@ SurfaceMeasures measure_surface(const DividedSurface& surface) {
             box.high - box.low};
 }
 
-bool surface_crosses_itself(const DividedSurface& surface) {
-    const Communicator alone(MPI_COMM_SELF);
-    const std::vector<Visitor> visitors = trade_triangles_within_reach(surface);
-    return surface.ranks.any(visitors.empty()
-                                 ? any_triangles_cross(surface.held.shape, alone)
-                                 : any_triangles_cross(joined_by(visitors, surface), alone));
+bool crosses_itself(const DividedForm& form) {
+    if (form.dimension() == 1) {
+        return curve_crosses_itself(gather_whole(form).shape);
+    }
+    const std::vector<Visitor> visitors = trade_triangles_within_reach(form);
+    return form.ranks.any(visitors.empty() ? any_triangles_cross(form.held.shape)
+                                           : any_triangles_cross(joined_by(visitors, form)));
 }
 
 bool has_collapsed(const CellList& shape, std::span<const Point> before) {
@@ -199,19 +208,6 @@ bool has_collapsed(const CellList& shape, std::span<const Point> before) {
         }
     }
     return false;
-}
-
-bool has_run_into_itself(const CellList& shape, const Communicator& ranks) {
-    if (shape.dimension == 2) {
-        return any_triangles_cross(shape, ranks);
-    }
-    std::vector<std::array<PlanePoint, 2>> ends(count_cells(shape));
-    for (int cell = 0; cell < count_cells(shape); ++cell) {
-        const Point& from = shape.points[corners_of(shape, cell)[0]];
-        const Point& to = shape.points[corners_of(shape, cell)[1]];
-        ends[cell] = {PlanePoint(from.x, from.y), PlanePoint(to.x, to.y)};
-    }
-    return any_segments_cross(ends);
 }
 
 }  // namespace morphogen

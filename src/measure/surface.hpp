@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "mesh/divided/divided_surface.hpp"
+#include "mesh/divided/divided_form.hpp"
 
 namespace morphogen {
 
@@ -15,18 +15,14 @@ struct SurfaceMeasures {
 };
 
 /// The triangles must turn anticlockwise, seen from outside. Collective.
-SurfaceMeasures measure_surface(const DividedSurface& surface);
+SurfaceMeasures measure_surface(const DividedForm& surface);
 
-/// Whether an edge passes through a triangle that shares no node with its own. Collective.
-bool surface_crosses_itself(const DividedSurface& surface);
-
-// These two take a whole surface, or a whole curve in the x-y plane, that every rank holds.
+/// Whether an edge of a surface passes through a triangle that shares no node with its own, or two
+/// segments of a curve in the x-y plane cross. Collective.
+bool crosses_itself(const DividedForm& form);
 
 /// Whether a cell has shrunk to nothing or turned over in one short move from the points `before`,
 /// as when a sphere shrinks through its centre. It is cheap, and does not communicate.
 bool has_collapsed(const CellList& shape, std::span<const Point> before);
-
-/// Whether it passes through itself. Collective.
-bool has_run_into_itself(const CellList& shape, const Communicator& ranks);
 
 }  // namespace morphogen

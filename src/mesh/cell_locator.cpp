@@ -2,7 +2,6 @@
 
 #include <numeric>
 
-#include "mesh/partition.hpp"
 #include "mesh/simplex.hpp"
 
 namespace morphogen {
@@ -91,8 +90,7 @@ void CellLocator::arrange(std::size_t branch, std::span<int> cells,
             extremes.insert(extremes.end(), {box.low, box.high});
         }
     } else {
-        const Box spread = box_around(centres, cells);
-        const int axis = longest_axis(std::array{spread.low, spread.high});
+        const int axis = box_around(centres, cells).longest_axis();
         std::ranges::nth_element(cells, cells.begin() + std::ssize(cells) / 2, {},
                                  [&](int cell) { return centres[cell][axis]; });
         arrange(2 * branch, cells.first(cells.size() / 2), centres);

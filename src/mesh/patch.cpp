@@ -5,7 +5,6 @@
 
 #include "core/error.hpp"
 #include "core/memory.hpp"
-#include "mesh/partition.hpp"
 
 namespace morphogen {
 namespace {
@@ -63,8 +62,8 @@ private:
         if (!nodes_.empty()) {
             const auto [low, high] = box_around(patch_.points, nodes_);
             const int shorter_side = high.y - low.y < high.x - low.x ? 1 : 0;
-            sweep_.axis = row_length == RowLength::longest ? shorter_side
-                                                           : longest_axis(std::array{low, high});
+            sweep_.axis =
+                row_length == RowLength::longest ? shorter_side : largest_axis(high - low);
         }
     }
 

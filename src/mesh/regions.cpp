@@ -3,8 +3,6 @@
 #include <limits>
 #include <utility>
 
-#include "mesh/partition.hpp"
-
 namespace morphogen {
 namespace {
 
@@ -51,7 +49,7 @@ Regions::Cut find_cut(const std::vector<Load>& loads, double share) {
     // Nodes are numbered in rows along x. A cut through the rows makes each wait for another rank.
     Point extent = bounds.high - bounds.low;
     extent.x *= 0.45;
-    Regions::Cut cut{.axis = longest_axis(std::array{Point{}, extent})};
+    Regions::Cut cut{.axis = largest_axis(extent)};
     double low = bounds.low[cut.axis];
     double high = bounds.high[cut.axis];
     for (int halving = 0; halving < 40; ++halving) {

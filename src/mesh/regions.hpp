@@ -11,6 +11,8 @@ namespace morphogen {
 struct Box {
     Point low;
     Point high;
+
+    int longest_axis() const { return largest_axis(high - low); }
 };
 
 /// The least box around all of the points, or some of them.

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "mesh/divided/surface_share.hpp"
+#include "mesh/divided/form_share.hpp"
 
 namespace morphogen {
 namespace {
@@ -195,9 +195,9 @@ CellList dome_mesh(double radius, double depth, double edge) {
     return stitched_arches(dome_arches(radius, depth, edge));
 }
 
-SurfaceShare dome_share(double radius, double depth, double edge, const Communicator& ranks) {
+FormShare dome_share(double radius, double depth, double edge, const Communicator& ranks) {
     const std::vector<Arch> arches = dome_arches(radius, depth, edge);
-    SurfaceShare share{arches.back().first_node + 1, arches.back().first_cell};
+    FormShare share{arches.back().first_node + 1, arches.back().first_cell};
     const IndexRange nodes = ranks.share_of(share.total_nodes);
     const IndexRange cells = ranks.share_of(share.total_cells);
     const auto first = std::ranges::partition_point(arches,

@@ -5,17 +5,17 @@
 #include "measure/surface.hpp"
 #include "mesh/divided/balancer.hpp"
 #include "mesh/divided/storage.hpp"
-#include "mesh/remeshing.hpp"
 #include "mesh/shapes.hpp"
 #include "support/helpers.hpp"
+#include "support/plain_splitting.hpp"
 
 namespace morphogen {
 namespace {
 
 using std::numbers::pi;
 
-DividedSurface divided(const CellList& whole) {
-    DividedSurface surface = join_shares(share_of(whole, world()), 1, world());
+DividedForm divided(const CellList& whole) {
+    DividedForm surface = join_shares(share_of(whole, world()), 1, world());
     Balancer(world()).balance(surface);
     return surface;
 }
@@ -45,9 +45,9 @@ TEST(SurfaceMeasures, OfAnIcosahedronAndADome) {
 }
 
 TEST(SurfaceMeasures, FindACrossingOnlyWhereThereIsOne) {
-    EXPECT_TRUE(surface_crosses_itself(divided(two_spheres(1.9))));
-    EXPECT_FALSE(surface_crosses_itself(divided(two_spheres(2.01))));
-    EXPECT_FALSE(surface_crosses_itself(divided(dome_mesh(3, 1, 0.3))));
+    EXPECT_TRUE(crosses_itself(divided(two_spheres(1.9))));
+    EXPECT_FALSE(crosses_itself(divided(two_spheres(2.01))));
+    EXPECT_FALSE(crosses_itself(divided(dome_mesh(3, 1, 0.3))));
 }
 
 TEST(SurfaceMeasures, FindACrossingOfTrianglesThatNoRankHoldsBoth) {
@@ -57,9 +57,7 @@ TEST(SurfaceMeasures, FindACrossingOfTrianglesThatNoRankHoldsBoth) {
             2,
             {{-1, -1, 0}, {1, -1, 0}, {0, 1, 0}, {0, 0, tip}, {0, 0.2, 1}, {0.2, 0, 1}},
             {0, 1, 2, 3, 4, 5}};
-        EXPECT_EQ(surface_crosses_itself(join_shares(share_of(pair, world()), 1, world())),
-                  tip < 0);
-        EXPECT_EQ(has_run_into_itself(pair, world()), tip < 0);
+        EXPECT_EQ(crosses_itself(join_shares(share_of(pair, world()), 1, world())), tip < 0);
     }
 }
 
@@ -68,7 +66,7 @@ TEST(Remeshing, KeepsASphereClosedAndItsAnglesWide) {
     bool has_flipped = false;
     for (std::uint64_t round = 0; round < 4; ++round) {
         const double area = measure_surface(divided(sphere)).area;
-        const auto parents = split_edges(sphere, [&](int from, int to) {
+        const auto parents = PlainSplitter(sphere, 0).split([&](int from, int to) {
             return Random(round, Purpose("edges"), std::min(from, to), std::max(from, to))
                 .chance(0.1);
         });

@@ -75,6 +75,14 @@ def test_ranks_and_resume_through_remeshing(changes, tmp_path):
                            stop_after=70)
 
 
+def test_a_budding_surface_is_the_same_on_any_ranks_and_after_a_resume(tmp_path):
+    changes = ["growth.normal_speed=c*(1 + x/2) - 0.01*curvature", "mesh.cells=10", "time.end=1",
+               "boundary=[{region = 'z > 0.9', value = 1.2}]"]
+    first, last = check_ranks_and_resume(tmp_path, BALLOON, *changes, tolerance=1e-6,
+                                         stop_after=60).frames
+    assert len(last.points) > 1.5 * len(first.points)
+
+
 @pytest.mark.parametrize("change, phrase", [
     ("growth.normal_speed=-1", "shrinks to a point"), ("growth.max_nodes=600", "growth.max_nodes")])
 def test_growth_that_cannot_go_on_stops_with_its_cause(change, phrase, tmp_path):

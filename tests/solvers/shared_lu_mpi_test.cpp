@@ -3,12 +3,12 @@
 #include <cmath>
 
 #include "core/random.hpp"
-#include "mesh/local_part.hpp"
 #include "mesh/shapes.hpp"
 #include "petsc/vectors.hpp"
 #include "solvers/dense.hpp"
 #include "solvers/shared_lu.hpp"
 #include "support/helpers.hpp"
+#include "support/local_part.hpp"
 
 namespace morphogen {
 namespace {

@@ -3,12 +3,12 @@
 #include <cmath>
 #include <limits>
 
-#include "mesh/local_part.hpp"
 #include "mesh/shapes.hpp"
 #include "pde/steppers/implicit_diffusion.hpp"
 #include "solvers/block_gauss_seidel.hpp"
 #include "solvers/gauss_seidel.hpp"
 #include "support/helpers.hpp"
+#include "support/local_part.hpp"
 
 namespace morphogen {
 namespace {

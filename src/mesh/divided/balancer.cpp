@@ -1,5 +1,5 @@
 // Recursive coordinate bisection. Each group of ranks finds the cut through its nodes, and hands
-// those on the wrong side to the other half. After a small change to the surface these are few.
+// those on the wrong side to the other half. After a small change to the form these are few.
 
 #include "mesh/divided/balancer.hpp"
 
@@ -8,7 +8,6 @@
 
 #include "core/messages/deliver.hpp"
 #include "mesh/divided/migration.hpp"
-#include "mesh/partition.hpp"
 
 namespace morphogen {
 namespace {
@@ -31,8 +30,7 @@ int axis_to_cut(std::span<const Marker> markers, const Communicator& group) {
         }
     }
     group.max_each<double>(reach);
-    return longest_axis(
-        std::array{Point{reach[0], reach[1], reach[2]}, Point{-reach[3], -reach[4], -reach[5]}});
+    return largest_axis({reach[0] + reach[3], reach[1] + reach[4], reach[2] + reach[5]});
 }
 
 /// Puts first those markers that are among the group's `wanted` lowest along an axis, and returns
@@ -105,20 +103,20 @@ Balancer::Balancer(const Communicator& ranks) {
     }
 }
 
-void Balancer::balance(DividedSurface& surface) const {
-    const Communicator& ranks = surface.ranks;
+void Balancer::balance(DividedForm& form) const {
+    const Communicator& ranks = form.ranks;
     if (ranks.size() == 1) {
         return;
     }
     std::vector<Marker> markers;
-    for (int node = 0; node < surface.node_count(); ++node) {
-        if (surface.owns_node(node)) {
+    for (int node = 0; node < form.node_count(); ++node) {
+        if (form.owns_node(node)) {
             markers.push_back(
-                {surface.held.shape.points[node], surface.node_ids[node], ranks.rank(), node});
+                {form.held.shape.points[node], form.node_ids[node], ranks.rank(), node});
         }
     }
     const auto nodes_before = [&](int rank) {
-        return even_share(surface.total_nodes, ranks.size(), rank).begin;
+        return even_share(form.total_nodes, ranks.size(), rank).begin;
     };
     for (const auto& [group, first, middle] : groups_) {
         const std::size_t low_count =
@@ -132,13 +130,13 @@ void Balancer::balance(DividedSurface& surface) const {
         claims[marker.old_owner].push_back(marker.place);
     }
     claims = ranks.exchange(claims);
-    std::vector<int> new_owners(surface.node_count());
+    std::vector<int> new_owners(form.node_count());
     for (int rank = 0; rank < ranks.size(); ++rank) {
         for (const int node : claims[rank]) {
             new_owners[node] = rank;
         }
     }
-    change_owners(surface, std::move(new_owners));
+    change_owners(form, std::move(new_owners));
 }
 
 }  // namespace morphogen

@@ -2,18 +2,19 @@
 
 #include <vector>
 
-#include "mesh/divided/divided_surface.hpp"
+#include "mesh/divided/divided_form.hpp"
 
 namespace morphogen {
 
-/// Gives every rank an even and compact share of a divided surface's nodes, by moving triangles.
-/// The shares are those of `partition_points`. They follow from the points alone and not from who
-/// held them before, so a resumed run has the same ones. All calls are collective.
+/// Gives every rank an even and compact share of a divided form's nodes, by moving cells.
+/// The shares follow from the points alone and not from who held them before, so a resumed run has
+/// the same ones. Graph partitioners cut a little less, but may answer differently from run to run.
+/// All calls are collective.
 class Balancer {
 public:
     explicit Balancer(const Communicator& ranks);
 
-    void balance(DividedSurface& surface) const;
+    void balance(DividedForm& form) const;
 
 private:
     /// Ranks from `first` on, which are cut in two before `middle`.

@@ -43,7 +43,7 @@ struct Objection {
 
 class FlipSweep {
 public:
-    explicit FlipSweep(DividedSurface& surface) : surface_(surface), sides_(surface.held.shape) {}
+    explicit FlipSweep(DividedForm& surface) : surface_(surface), sides_(surface.held.shape) {}
 
     /// Returns whether any rank flipped an edge.
     bool run(const EdgeTest& may_flip) {
@@ -134,7 +134,7 @@ private:
         }
     }
 
-    DividedSurface& surface_;
+    DividedForm& surface_;
     Sides sides_;
     // Of the flips that touch an own node.
     std::vector<ProposedFlip> open_;  ///< in the order of their sides
@@ -144,7 +144,7 @@ private:
 
 }  // namespace
 
-void flip_edges(DividedSurface& surface, const EdgeTest& may_flip) {
+void flip_edges(DividedForm& surface, const EdgeTest& may_flip) {
     for (int sweep = 0; sweep < most_flip_sweeps && FlipSweep(surface).run(may_flip); ++sweep) {
     }
 }

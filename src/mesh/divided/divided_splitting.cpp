@@ -5,7 +5,7 @@
 
 #include <numeric>
 
-#include "core/messages/deliver.hpp"
+#include "mesh/divided/counting.hpp"
 #include "mesh/divided/divided_remeshing.hpp"
 #include "mesh/divided/migration.hpp"
 #include "mesh/sides.hpp"
@@ -26,39 +26,20 @@ struct Turn {
     }
 };
 
-/// For each of the ascending `questions`, how many different `turns` of all ranks come before it.
-/// Each rank counts those that start in its even share of the sides.
+/// Each rank counts the turns that start in its even share of the sides.
 std::vector<std::int64_t> count_turns_before(const std::vector<Turn>& questions,
-                                             std::vector<Turn> turns,
-                                             const DividedSurface& surface) {
-    const Communicator& ranks = surface.ranks;
+                                             std::vector<Turn> turns, const DividedForm& surface) {
     const auto counter_of = [&](const Turn& turn) {
-        return owner_in_even_shares(3 * surface.total_cells, ranks.size(), turn.start);
+        return owner_in_even_shares(3 * surface.total_cells, surface.ranks.size(), turn.start);
     };
-    turns = deliver(std::move(turns), counter_of, ranks);
-    std::sort(turns.begin(), turns.end());
-    turns.erase(std::unique(turns.begin(), turns.end()), turns.end());
-    const std::int64_t earlier = ranks.sum_before(std::ssize(turns));
-
-    std::vector<std::vector<Turn>> asked(ranks.size());
-    for (const Turn& question : questions) {
-        asked[counter_of(question)].push_back(question);
-    }
-    asked = ranks.exchange(asked);
-    std::vector<std::vector<std::int64_t>> answers(ranks.size());
-    for (int rank = 0; rank < ranks.size(); ++rank) {
-        for (const Turn& question : asked[rank]) {
-            const auto later = std::lower_bound(turns.begin(), turns.end(), question);
-            answers[rank].push_back(earlier + (later - turns.begin()));
-        }
-    }
-    return deliver(std::move(answers), ranks);
+    return count_before(questions, std::move(turns), counter_of, surface.ranks);
 }
 
 class DividedSplitter {
 public:
-    explicit DividedSplitter(DividedSurface& surface)
+    DividedSplitter(DividedForm& surface, double tie_margin)
         : surface_(surface),
+          tie_margin_(tie_margin),
           shape_(surface.held.shape),
           sides_(shape_),
           halving_of_(shape_.corners.size(), absent),
@@ -82,10 +63,10 @@ public:
         return ranks.any(!halvings_.empty());
     }
 
-    void split(const RowBetween& new_row) {
-        const std::vector<int> midpoints = add_nodes(new_row);
+    void split(const FinishNode& finish) {
+        const std::vector<int> midpoints = add_nodes(finish);
         surface_.cell_ids = ids_of_cut_cells();
-        cut_triangles(shape_, midpoints, 0);
+        cut_triangles(shape_, midpoints, tie_margin_);
         const auto after_last = [&](const std::vector<std::int64_t>& ids) {
             return surface_.ranks.max(ids.empty() ? 0 : ids.back() + 1);
         };
@@ -124,7 +105,8 @@ private:
                     const std::int64_t id = surface_.side_id(sharing);
                     halving_of_[sharing] = halving;
                     address_to(surface_.holders_of(sharing / 3), News{id, turn}, news_);
-                    waiting.emplace_back(longest_side(shape_, sharing, 0), turn.next_through(id));
+                    waiting.emplace_back(longest_side(shape_, sharing, tie_margin_),
+                                         turn.next_through(id));
                 }
             }
         }
@@ -132,7 +114,7 @@ private:
     }
 
     /// Returns the new node on each side.
-    std::vector<int> add_nodes(const RowBetween& new_row) {
+    std::vector<int> add_nodes(const FinishNode& finish) {
         std::vector<int> order(halvings_.size());
         std::iota(order.begin(), order.end(), 0);
         std::sort(order.begin(), order.end(),
@@ -151,7 +133,7 @@ private:
             // The owner of either end holds all the triangles around the new node.
             surface_.owners.push_back(surface_.owners[from]);
             shape_.points.push_back(halfway(shape_.points[from], shape_.points[to]));
-            new_row(held.row(from), held.row(to), held.row(node));
+            finish(from, to, node);
         }
         std::vector<int> midpoints(halving_of_.size());
         std::ranges::transform(halving_of_, midpoints.begin(), [&](int halving) {
@@ -192,7 +174,8 @@ private:
         return ids;
     }
 
-    DividedSurface& surface_;
+    DividedForm& surface_;
+    double tie_margin_;
     CellList& shape_;
     Sides sides_;
     std::vector<Halving> halvings_;
@@ -202,10 +185,11 @@ private:
 
 }  // namespace
 
-void split_edges(DividedSurface& surface, const EdgeTest& too_long, const RowBetween& new_row) {
-    DividedSplitter splitter(surface);
+void split_edges(DividedForm& surface, const EdgeTest& too_long, const FinishNode& finish,
+                 double tie_margin) {
+    DividedSplitter splitter(surface, tie_margin);
     if (splitter.choose_edges(too_long)) {
-        splitter.split(new_row);
+        splitter.split(finish);
     }
 }
 

@@ -1,5 +1,7 @@
 #include "mesh/divided/storage.hpp"
 
+#include <numeric>
+
 #include "core/messages/deliver.hpp"
 #include "mesh/divided/migration.hpp"
 
@@ -12,19 +14,19 @@ Block flat_share(std::int64_t total_rows, std::int64_t width, const Communicator
     return {total_rows * width, 1, {share.begin * width, share.end * width}, {0, 1}};
 }
 
-/// Sends the rows of a table to the ranks whose even shares they lie in, and writes them there.
-class FlatWriter {
+/// Sends the rows of a table to the ranks whose even shares they lie in.
+class EvenShares {
 public:
     template <class IsOwn>
-    FlatWriter(const std::vector<std::int64_t>& ids, const IsOwn& is_own, std::int64_t total,
+    EvenShares(const std::vector<std::int64_t>& ids, const IsOwn& is_own, std::int64_t total,
                const Communicator& ranks)
         : ranks_(ranks), total_(total), places_(ranks.size()) {
         std::vector<std::vector<std::int64_t>> leaving(ranks.size());
         for (int place = 0; place < std::ssize(ids); ++place) {
             if (is_own(place)) {
-                const int writer = owner_in_even_shares(total, ranks.size(), ids[place]);
-                places_[writer].push_back(place);
-                leaving[writer].push_back(ids[place]);
+                const int taker = owner_in_even_shares(total, ranks.size(), ids[place]);
+                places_[taker].push_back(place);
+                leaving[taker].push_back(ids[place]);
             }
         }
         arriving_ = deliver(std::move(leaving), ranks);
@@ -33,6 +35,18 @@ public:
     template <class T>
     void write(const std::string& name, const T* table, std::size_t width,
                StateWriter& state) const {
+        const std::vector<T> rows = own_share_of(table, width);
+        state.write(name, Array::view(rows), flat_share(total_, width, ranks_));
+    }
+
+    template <class T>
+    std::vector<T> whole_of(const T* table, std::size_t width) const {
+        return ranks_.gather_to_all(own_share_of(table, width));
+    }
+
+private:
+    template <class T>
+    std::vector<T> own_share_of(const T* table, std::size_t width) const {
         std::vector<std::vector<T>> leaving(ranks_.size());
         for (int rank = 0; rank < ranks_.size(); ++rank) {
             leaving[rank].reserve(places_[rank].size() * width);
@@ -49,30 +63,38 @@ public:
                             rows.data() + (arriving_[row] - first) * width);
             }
         }
-        state.write(name, Array::view(rows), flat_share(total_, width, ranks_));
+        return rows;
     }
 
-private:
     Communicator ranks_;
     std::int64_t total_;
     std::vector<std::vector<int>> places_;  ///< for each rank, the rows that go to it
     std::vector<std::int64_t> arriving_;    ///< the ids of the rows that come here
 };
 
+std::vector<std::int32_t> corner_ids(const DividedForm& form) {
+    std::vector<std::int32_t> ids(form.held.shape.corners.size());
+    std::ranges::transform(form.held.shape.corners, ids.begin(), [&](int node) {
+        return static_cast<std::int32_t>(form.node_ids[node]);
+    });
+    return ids;
+}
+
 }  // namespace
 
-DividedSurface join_shares(SurfaceShare share, int width, const Communicator& ranks,
-                           std::vector<double> rows) {
+DividedForm join_shares(FormShare share, int width, const Communicator& ranks,
+                        std::vector<double> rows) {
     const IndexRange own = ranks.share_of(share.total_nodes);
-    DividedSurface surface{
-        .ranks = ranks,
-        .total_nodes = share.total_nodes,
-        .total_cells = share.total_cells,
-        .held = {{2, std::move(share.points), std::move(share.corners)}, width, std::move(rows)},
-        .cell_ids = ids_in(ranks.share_of(share.total_cells))};
-    // Other ranks' nodes stay blank until the triangles have reached their owners.
-    Form& held = surface.held;
-    std::vector<std::int64_t>& ids = surface.node_ids;
+    DividedForm form{.ranks = ranks,
+                     .total_nodes = share.total_nodes,
+                     .total_cells = share.total_cells,
+                     .held = {{share.dimension, std::move(share.points), std::move(share.corners)},
+                              width,
+                              std::move(rows)},
+                     .cell_ids = ids_in(ranks.share_of(share.total_cells))};
+    // Other ranks' nodes stay blank until the cells have reached their owners.
+    Form& held = form.held;
+    std::vector<std::int64_t>& ids = form.node_ids;
     const auto is_foreign = [&](int id) { return id < own.begin || id >= own.end; };
     std::ranges::copy_if(held.shape.corners, std::back_inserter(ids), is_foreign);
     std::ranges::sort(ids);
@@ -85,7 +107,7 @@ DividedSurface join_shares(SurfaceShare share, int width, const Communicator& ra
     held.values.insert(held.values.begin(), before * held.width, 0);
     held.values.resize(ids.size() * held.width);
     for (const std::int64_t id : ids) {
-        surface.owners.push_back(owner_in_even_shares(surface.total_nodes, ranks.size(), id));
+        form.owners.push_back(owner_in_even_shares(form.total_nodes, ranks.size(), id));
     }
     for (int& corner : held.shape.corners) {
         corner = is_foreign(corner) ? place_among(ids, corner)
@@ -93,40 +115,79 @@ DividedSurface join_shares(SurfaceShare share, int width, const Communicator& ra
     }
 
     std::vector<std::vector<int>> cells(ranks.size());
-    for (int cell = 0; cell < surface.cell_count(); ++cell) {
-        address_to(surface.holders_of(cell), cell, cells);
+    for (int cell = 0; cell < form.cell_count(); ++cell) {
+        address_to(form.holders_of(cell), cell, cells);
     }
-    send_cells(surface, std::move(cells));
-    update_ghost_nodes(surface);
-    return surface;
+    send_cells(form, std::move(cells));
+    update_ghost_nodes(form);
+    return form;
 }
 
-void save_surface(const DividedSurface& surface, StateWriter& state) {
-    const Form& held = surface.held;
-    const auto owns_node = [&](int node) { return surface.owns_node(node); };
-    const FlatWriter nodes(surface.node_ids, owns_node, surface.total_nodes, surface.ranks);
+DividedForm form_of(const Mesh& mesh, const OwnNodes& own, int width) {
+    DividedForm form{.ranks = mesh.ranks,
+                     .total_nodes = mesh.total_nodes,
+                     .total_cells = mesh.total_cells,
+                     .held = {{mesh.dimension, own.points, mesh.corners}, width, own.values},
+                     .node_ids = mesh.node_ids,
+                     .cell_ids = mesh.cell_ids};
+    form.held.shape.points.resize(mesh.node_count());
+    form.held.values.resize(form.node_ids.size() * width);
+    std::vector<std::int64_t> row_ends = mesh.ranks.gather_to_all<std::int64_t>({mesh.owned_nodes});
+    std::partial_sum(row_ends.begin(), row_ends.end(), row_ends.begin());
+    for (const std::int64_t row : mesh.rows) {
+        form.owners.push_back(
+            static_cast<int>(std::ranges::upper_bound(row_ends, row) - row_ends.begin()));
+    }
+    put_in_order(form);
+    update_ghost_nodes(form);
+    return form;
+}
+
+DividedForm divide(const Form& whole, const Communicator& ranks) {
+    const IndexRange nodes = ranks.share_of(whole.node_count());
+    const auto rows = whole.values.begin();
+    return join_shares(share_of(whole.shape, ranks), whole.width, ranks,
+                       {rows + nodes.begin * whole.width, rows + nodes.end * whole.width});
+}
+
+Form gather_whole(const DividedForm& form) {
+    if (form.ranks.size() == 1) {
+        return form.held;
+    }
+    const auto owns_node = [&](int node) { return form.owns_node(node); };
+    const auto owns_cell = [&](int cell) { return form.owns_cell(cell); };
+    const EvenShares nodes(form.node_ids, owns_node, form.total_nodes, form.ranks);
+    const EvenShares cells(form.cell_ids, owns_cell, form.total_cells, form.ranks);
+    const Form& held = form.held;
+    return {{form.dimension(), nodes.whole_of(held.shape.points.data(), 1),
+             cells.whole_of(corner_ids(form).data(), form.corners_per_cell())},
+            held.width,
+            nodes.whole_of(held.values.data(), held.width)};
+}
+
+void save_form(const DividedForm& form, StateWriter& state) {
+    const Form& held = form.held;
+    const auto owns_node = [&](int node) { return form.owns_node(node); };
+    const EvenShares nodes(form.node_ids, owns_node, form.total_nodes, form.ranks);
     nodes.write("points", reinterpret_cast<const double*>(held.shape.points.data()), 3, state);
     nodes.write("nodes", held.values.data(), held.width, state);
 
-    std::vector<std::int32_t> corners(held.shape.corners.size());
-    std::ranges::transform(held.shape.corners, corners.begin(), [&](int node) {
-        return static_cast<std::int32_t>(surface.node_ids[node]);
-    });
-    const auto owns_cell = [&](int cell) { return surface.owns_cell(cell); };
-    FlatWriter(surface.cell_ids, owns_cell, surface.total_cells, surface.ranks)
-        .write("corners", corners.data(), 3, state);
+    const auto owns_cell = [&](int cell) { return form.owns_cell(cell); };
+    EvenShares(form.cell_ids, owns_cell, form.total_cells, form.ranks)
+        .write("corners", corner_ids(form).data(), form.corners_per_cell(), state);
 }
 
-DividedSurface load_surface(StateReader& state, int width, const Communicator& ranks) {
+DividedForm load_form(StateReader& state, int dimension, int width, const Communicator& ranks) {
+    const int per_cell = dimension + 1;
     const std::int64_t nodes = state.row_count("points") / 3;
-    const std::int64_t cells = state.row_count("corners") / 3;
+    const std::int64_t cells = state.row_count("corners") / per_cell;
     const std::size_t own_nodes = ranks.share_of(nodes).size();
-    SurfaceShare share{nodes, cells, std::vector<Point>(own_nodes),
-                       std::vector<int>(3 * ranks.share_of(cells).size())};
+    FormShare share{nodes, cells, std::vector<Point>(own_nodes),
+                    std::vector<int>(per_cell * ranks.share_of(cells).size()), dimension};
     std::vector<double> rows(own_nodes * width);
     state.read("points", std::span(reinterpret_cast<double*>(share.points.data()), 3 * own_nodes),
                flat_share(nodes, 3, ranks));
-    state.read("corners", std::span(share.corners), flat_share(cells, 3, ranks));
+    state.read("corners", std::span(share.corners), flat_share(cells, per_cell, ranks));
     state.read("nodes", std::span(rows), flat_share(nodes, width, ranks));
     return join_shares(std::move(share), width, ranks, std::move(rows));
 }

@@ -1,20 +1,30 @@
 #pragma once
 
-#include "mesh/divided/divided_surface.hpp"
-#include "mesh/divided/surface_share.hpp"
+#include "core/state.hpp"
+#include "mesh/divided/divided_form.hpp"
+#include "mesh/divided/form_share.hpp"
 
-// Making, saving and loading a divided surface. A new one is dealt to the ranks by its ids, and
-// should then be balanced. All calls are collective.
+// Making, gathering, saving and loading a divided form. A new one should be balanced before it is
+// used. All calls are collective.
 
 namespace morphogen {
 
 /// Each node gets `width` values: those in `rows` for the nodes of the share, or else zeros.
-DividedSurface join_shares(SurfaceShare share, int width, const Communicator& ranks,
-                           std::vector<double> rows = {});
+DividedForm join_shares(FormShare share, int width, const Communicator& ranks,
+                        std::vector<double> rows = {});
 
-/// Writes the arrays that `Form::save` would write of the whole.
-void save_surface(const DividedSurface& surface, StateWriter& state);
+/// From a curve or surface that is not periodic, with `width` values at each node.
+DividedForm form_of(const Mesh& mesh, const OwnNodes& own, int width);
 
-DividedSurface load_surface(StateReader& state, int width, const Communicator& ranks);
+/// From a form that every rank holds whole.
+DividedForm divide(const Form& whole, const Communicator& ranks);
+
+/// The reverse, for curves: they are small, and some of their work goes from end to end.
+Form gather_whole(const DividedForm& form);
+
+/// Writes the points, the corners and the rows, in the order of their ids.
+void save_form(const DividedForm& form, StateWriter& state);
+
+DividedForm load_form(StateReader& state, int dimension, int width, const Communicator& ranks);
 
 }  // namespace morphogen

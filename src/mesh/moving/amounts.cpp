@@ -2,9 +2,27 @@
 
 #include <cmath>
 
+#include "core/messages/exact_sums.hpp"
 #include "mesh/moving/geometry.hpp"
 
 namespace morphogen {
+namespace {
+
+/// A column's amount, and what that would be if no value were negative.
+std::pair<double, double> amount_and_magnitude(const DividedForm& form,
+                                               std::span<const double> sizes, int column) {
+    std::vector<std::vector<double>> terms(2);
+    for (int node = 0; node < form.node_count(); ++node) {
+        if (form.owns_node(node)) {
+            terms[0].push_back(sizes[node] * form.held.row(node)[column]);
+            terms[1].push_back(std::abs(terms[0].back()));
+        }
+    }
+    const std::vector<double> sums = sums_in_any_order(terms, form.ranks);
+    return {sums[0], sums[1]};
+}
+
+}  // namespace
 
 LocalMeans::LocalMeans(Form& form, std::span<const int> columns)
     : form_(form), columns_(columns), sizes_(node_sizes(form.shape)) {}
@@ -57,29 +75,23 @@ void LocalMeans::restore(std::span<const int> nodes, int column, const Summary& 
     }
 }
 
-std::vector<double> amounts_in(const Form& form) {
-    const std::vector<double> sizes = node_sizes(form.shape);
-    std::vector<double> amounts(form.width);
-    for (int node = 0; node < form.node_count(); ++node) {
-        for (int column = 0; column < form.width; ++column) {
-            amounts[column] += sizes[node] * form.row(node)[column];
-        }
+std::vector<double> amounts_in(const DividedForm& form) {
+    const std::vector<double> sizes = node_sizes(form.held.shape);
+    std::vector<double> amounts(form.held.width);
+    for (int column = 0; column < form.held.width; ++column) {
+        amounts[column] = amount_and_magnitude(form, sizes, column).first;
     }
     return amounts;
 }
 
-void restore_amounts(Form& form, std::span<const int> columns, std::span<const double> amounts) {
-    const std::vector<double> sizes = node_sizes(form.shape);
+void restore_amounts(DividedForm& form, std::span<const int> columns,
+                     std::span<const double> amounts) {
+    const std::vector<double> sizes = node_sizes(form.held.shape);
     for (const int column : columns) {
-        double amount = 0;
-        double magnitude = 0;
-        for (int node = 0; node < form.node_count(); ++node) {
-            amount += sizes[node] * form.row(node)[column];
-            magnitude += sizes[node] * std::abs(form.row(node)[column]);
-        }
+        const auto [amount, magnitude] = amount_and_magnitude(form, sizes, column);
         const double gain = magnitude > 0 ? (amounts[column] - amount) / magnitude : 0;
         for (int node = 0; node < form.node_count(); ++node) {
-            double& value = form.row(node)[column];
+            double& value = form.held.row(node)[column];
             value += gain * std::abs(value);
         }
     }

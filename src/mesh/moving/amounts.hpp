@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "mesh/moving/form.hpp"
+#include "mesh/divided/divided_form.hpp"
 
 // A column's amount is the sum over the nodes of lumped size times value. Remeshing keeps it in two
 // stages. Each local change keeps the mean over the nodes that it touches, so nothing is carried
@@ -42,11 +42,12 @@ private:
     std::vector<double> sizes_;
 };
 
-/// Of every column.
-std::vector<double> amounts_in(const Form& form);
+/// Of every column, to the same last bit on any rank count. Collective.
+std::vector<double> amounts_in(const DividedForm& form);
 
 /// Scales each of `columns` to have its entry of `amounts`. Negative values are scaled the opposite
-/// way to positive ones, so that an amount near zero needs no large factor.
-void restore_amounts(Form& form, std::span<const int> columns, std::span<const double> amounts);
+/// way to positive ones, so that an amount near zero needs no large factor. Collective.
+void restore_amounts(DividedForm& form, std::span<const int> columns,
+                     std::span<const double> amounts);
 
 }  // namespace morphogen

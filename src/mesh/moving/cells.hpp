@@ -5,7 +5,7 @@
 
 #include "mesh/mesh.hpp"
 
-// The cells of a whole curve or surface, and how they join. A curve lies in the x-y plane and has
+// The cells of a curve or surface, and how they join. A curve lies in the x-y plane and has
 // its outside on its left; triangles turn anticlockwise, seen from outside.
 
 namespace morphogen {

@@ -4,6 +4,7 @@
 #include <numbers>
 #include <utility>
 
+#include "mesh/divided/migration.hpp"
 #include "mesh/moving/amounts.hpp"
 #include "mesh/moving/cells.hpp"
 
@@ -23,12 +24,13 @@ bool holds(std::span<const int> nodes, int node) {
 
 class Coarsener {
 public:
-    Coarsener(Form& form, double longest, std::span<const int> conserved)
-        : form_(form),
-          shape_(form.shape),
+    Coarsener(DividedForm& form, const PatchGrid& grid, double longest,
+              std::span<const int> conserved)
+        : shape_(form.held.shape),
+          patches_(form, grid),
           longest_(longest),
           connections_(shape_),
-          means_(form, conserved),
+          means_(form.held, conserved),
           is_cell_gone_(count_cells(shape_)) {}
 
     /// Collapses the first of a node's short edges that allows it, in the better direction.
@@ -51,27 +53,7 @@ public:
         return false;
     }
 
-    /// Numbers the remaining nodes and cells afresh. Nothing can be collapsed after that.
-    void close_gaps() {
-        Form kept{.shape = {shape_.dimension, {}, {}}, .width = form_.width};
-        std::vector<int> new_numbers(shape_.points.size());
-        for (int node = 0; node < form_.node_count(); ++node) {
-            if (!connections_.cells_at(node).empty()) {
-                new_numbers[node] = kept.node_count();
-                kept.shape.points.push_back(shape_.points[node]);
-                const auto row = form_.row(node);
-                kept.values.insert(kept.values.end(), row.begin(), row.end());
-            }
-        }
-        for (int cell = 0; cell < count_cells(shape_); ++cell) {
-            if (!is_cell_gone_[cell]) {
-                for (const int node : corners_of(shape_, cell)) {
-                    kept.shape.corners.push_back(new_numbers[node]);
-                }
-            }
-        }
-        form_ = std::move(kept);
-    }
+    const std::vector<bool>& is_cell_gone() const { return is_cell_gone_; }
 
 private:
     double distance(int one, int other) const {
@@ -142,7 +124,8 @@ private:
         for (const int neighbour : connections_.neighbours(gone)) {
             longest_edge = std::max(longest_edge, distance(neighbour, kept));
         }
-        if (longest_edge > longest_ || !keeps_line(gone, kept) || !keeps_topology(gone, kept)) {
+        if (longest_edge > longest_ || !patches_.surround(gone, connections_) ||
+            !keeps_line(gone, kept) || !keeps_topology(gone, kept)) {
             return 0;
         }
         if (shape_.dimension == 1) {
@@ -176,8 +159,8 @@ private:
         }
     }
 
-    Form& form_;
     CellList& shape_;
+    Patches patches_;
     double longest_;
     Connections connections_;
     LocalMeans means_;
@@ -186,18 +169,20 @@ private:
 
 }  // namespace
 
-bool coarsen(Form& form, double shortest, double longest, std::span<const int> conserved) {
-    Coarsener coarsener(form, longest, conserved);
+bool coarsen(DividedForm& form, const PatchGrid& grid, double shortest, double longest,
+             std::span<const int> conserved) {
+    Coarsener coarsener(form, grid, longest, conserved);
     bool has_changed = false;
     for (int node = 0; node < form.node_count(); ++node) {
         while (coarsener.collapse_at(node, shortest)) {
             has_changed = true;
         }
     }
-    if (has_changed) {
-        coarsener.close_gaps();
+    if (!form.ranks.any(has_changed)) {
+        return false;
     }
-    return has_changed;
+    remove_cells(form, coarsener.is_cell_gone());
+    return true;
 }
 
 }  // namespace morphogen

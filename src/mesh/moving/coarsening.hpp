@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "mesh/moving/form.hpp"
+#include "mesh/moving/patches.hpp"
 
 namespace morphogen {
 
@@ -10,7 +10,8 @@ namespace morphogen {
 /// edge is left if that would make one longer than `longest`, make a sliver, tilt a triangle far,
 /// change the topology, pull in the rim, or remove or make a corner. The `conserved` columns keep
 /// their local means. The remaining nodes keep their places and their order. Returns whether any
-/// went.
-bool coarsen(Form& form, double shortest, double longest, std::span<const int> conserved);
+/// went. Collective.
+bool coarsen(DividedForm& form, const PatchGrid& grid, double shortest, double longest,
+             std::span<const int> conserved);
 
 }  // namespace morphogen

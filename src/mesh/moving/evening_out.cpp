@@ -3,9 +3,9 @@
 #include <optional>
 #include <utility>
 
+#include "mesh/flipping.hpp"
 #include "mesh/moving/amounts.hpp"
 #include "mesh/moving/geometry.hpp"
-#include "mesh/remeshing.hpp"
 
 namespace morphogen {
 namespace {
@@ -24,15 +24,17 @@ struct Place {
 
 class Slider {
 public:
-    Slider(Form& surface, std::span<const int> conserved)
-        : form_(surface),
-          points_(surface.shape.points),
-          connections_(surface.shape),
-          means_(surface, conserved) {}
+    Slider(DividedForm& surface, const PatchGrid& grid, std::span<const int> conserved)
+        : form_(surface.held),
+          points_(form_.shape.points),
+          patches_(surface, grid),
+          connections_(form_.shape),
+          means_(form_, conserved) {}
 
     void slide_if_poor(int node, double poor_angle) {
         const double before = least_angle_at(node);
-        if (before >= poor_angle || !connections_.line_neighbours(node).empty()) {
+        if (before >= poor_angle || !patches_.surround(node, connections_) ||
+            !connections_.line_neighbours(node).empty()) {
             return;
         }
         const Point normal = connections_.mean_normal(node);
@@ -103,9 +105,10 @@ private:
     /// On the quadratic patch through the triangle's corners and the middles of its curved edges.
     Point point_on_surface(const Place& place) const {
         const auto& [corners, weights] = place;
+        const auto is_in_patch = [&](int node) { return patches_.join(place.corners[0], node); };
         std::array<Point, 3> normals{};
         for (int corner = 0; corner < 3; ++corner) {
-            normals[corner] = geometry_at(connections_, corners[corner]).normal;
+            normals[corner] = geometry_at(connections_, corners[corner], is_in_patch).normal;
         }
         Point offset{};
         for (int from = 0; from < 3; ++from) {
@@ -147,17 +150,23 @@ private:
 
     Form& form_;
     std::vector<Point>& points_;
+    Patches patches_;
     Connections connections_;
     LocalMeans means_;
 };
 
 }  // namespace
 
-void flip_form(Form& surface, std::span<const int> conserved, double tie_margin) {
-    const std::vector<Point>& points = surface.shape.points;
-    LocalMeans means(surface, conserved);
+void flip_form(DividedForm& surface, const PatchGrid& grid, std::span<const int> conserved,
+               double tie_margin) {
+    const std::vector<Point>& points = surface.held.shape.points;
+    const Patches patches(surface, grid);
+    LocalMeans means(surface.held, conserved);
     const auto accept = [&](const std::array<int, 4>& nodes) {
         const auto [a, b, c, d] = nodes;
+        if (!patches.join(a, b) || !patches.join(a, c) || !patches.join(a, d)) {
+            return false;
+        }
         const std::array before{Triangle{a, b, c}, Triangle{b, a, d}};
         const std::array after{Triangle{a, d, c}, Triangle{b, c, d}};
         const Point normal = cell_normal(points, before[0]) + cell_normal(points, before[1]);
@@ -174,11 +183,12 @@ void flip_form(Form& surface, std::span<const int> conserved, double tie_margin)
         return true;
     };
     flip_edges(
-        surface.shape, [](int, int) { return true; }, tie_margin, accept);
+        surface.held.shape, [](int, int) { return true; }, tie_margin, accept);
 }
 
-void even_out(Form& surface, double poor_angle, std::span<const int> conserved) {
-    Slider slider(surface, conserved);
+void even_out(DividedForm& surface, const PatchGrid& grid, double poor_angle,
+              std::span<const int> conserved) {
+    Slider slider(surface, grid, conserved);
     for (int node = 0; node < surface.node_count(); ++node) {
         slider.slide_if_poor(node, poor_angle);
     }

@@ -3,6 +3,8 @@
 #include <cmath>
 #include <optional>
 
+#include "mesh/divided/migration.hpp"
+
 namespace morphogen {
 namespace {
 
@@ -107,9 +109,12 @@ private:
 
 /// The neighbours of `ring` that are not yet `known`. They are added to it.
 std::vector<int> next_ring(const Connections& connections, const std::vector<int>& ring,
-                           std::vector<int>& known) {
+                           const NodeTest& may_pass, std::vector<int>& known) {
     std::vector<int> next;
     for (const int node : ring) {
+        if (may_pass && !may_pass(node)) {
+            continue;
+        }
         for (const int neighbour : connections.neighbours(node)) {
             if (std::find(known.begin(), known.end(), neighbour) == known.end()) {
                 known.push_back(neighbour);
@@ -122,8 +127,7 @@ std::vector<int> next_ring(const Connections& connections, const std::vector<int
 
 /// It reaches no further than it must, since a wide fit is blind to wrinkles from node to node,
 /// and motion by curvature would then not smooth them.
-NodeGeometry on_surface(const Connections& connections, int node) {
-    constexpr int most_rings = 3;
+NodeGeometry on_surface(const Connections& connections, int node, const NodeTest& may_pass) {
     constexpr double importance_of_outer_rings = 0.05;
     constexpr std::size_t fewest_points = 6;
     const std::vector<Point>& points = connections.shape().points;
@@ -132,16 +136,16 @@ NodeGeometry on_surface(const Connections& connections, int node) {
     std::vector<int> known = ring;
     known.push_back(node);
     QuadricFit fit(rough_normal, points[ring.front()] - points[node]);
-    double importance = 1;
-    for (int rings = 1; rings <= most_rings; ++rings) {
+    for (int reach = 0; reach <= reach_of_fit; ++reach) {
+        if (reach > 0) {
+            ring = next_ring(connections, ring, may_pass, known);
+        }
         for (const int neighbour : ring) {
-            fit.add(points[neighbour] - points[node], importance);
+            fit.add(points[neighbour] - points[node], reach == 0 ? 1 : importance_of_outer_rings);
         }
         if (const auto geometry = known.size() > fewest_points ? fit.solve() : std::nullopt) {
             return *geometry;
         }
-        ring = next_ring(connections, ring, known);
-        importance = importance_of_outer_rings;
     }
     // Too few nodes for a quadric, as on a strip one triangle wide: the nearest sphere will do.
     double drop = 0;
@@ -164,20 +168,27 @@ Point bulge_of_circle(const Point& before, const Point& from, const Point& to) {
 
 }  // namespace
 
-NodeGeometry geometry_at(const Connections& connections, int node) {
+NodeGeometry geometry_at(const Connections& connections, int node, const NodeTest& may_pass) {
     if (connections.shape().dimension == 2) {
-        return on_surface(connections, node);
+        return on_surface(connections, node, may_pass);
     }
     return connections.cells_at(node).size() == 2 ? inside_curve(connections, node)
                                                   : at_end_of_curve(connections, node);
 }
 
-std::vector<NodeGeometry> node_geometry(const CellList& shape) {
-    const Connections connections(shape);
-    std::vector<NodeGeometry> geometry(shape.points.size());
-    for (int node = 0; node < std::ssize(geometry); ++node) {
-        geometry[node] = geometry_at(connections, node);
+std::vector<NodeGeometry> node_geometry(const DividedForm& form) {
+    const Surroundings wide = surroundings_of(form, reach_of_fit);
+    const Connections connections(wide.shape);
+    std::vector<NodeGeometry> geometry(form.node_count());
+    auto found = wide.node_ids.begin();
+    for (int node = 0; node < form.node_count(); ++node) {
+        found = std::find(found, wide.node_ids.end(), form.node_ids[node]);
+        if (form.owns_node(node)) {
+            geometry[node] =
+                geometry_at(connections, static_cast<int>(found - wide.node_ids.begin()));
+        }
     }
+    Border(form).update_ghosts(geometry);
     return geometry;
 }
 

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <functional>
 #include <span>
 #include <vector>
 
+#include "mesh/divided/divided_form.hpp"
 #include "mesh/moving/cells.hpp"
 
 // The shape of a curve or surface at its nodes. Its cells must have been turned outwards.
@@ -15,12 +17,18 @@ struct NodeGeometry {
     double curvature = 0;
 };
 
-/// From a circle or a quadric that is fitted through the node and its neighbours, so it is exact on
-/// circles and spheres however irregular the mesh. At a rim or an end the fit is one-sided.
-NodeGeometry geometry_at(const Connections& connections, int node);
+/// A fit reads the cells around the nodes that are within so many edges of its own.
+constexpr int reach_of_fit = 2;
 
-/// The same for every node.
-std::vector<NodeGeometry> node_geometry(const CellList& shape);
+using NodeTest = std::function<bool(int)>;
+
+/// From a circle or a quadric that is fitted through the node and its neighbours, so it is exact on
+/// circles and spheres however irregular the mesh. At a rim or an end the fit is one-sided. A
+/// quadric that needs more points looks beyond all nodes, or only beyond those that it `may_pass`.
+NodeGeometry geometry_at(const Connections& connections, int node, const NodeTest& may_pass = {});
+
+/// The same for every node that this rank holds. Collective.
+std::vector<NodeGeometry> node_geometry(const DividedForm& form);
 
 /// Unit normals at a rank's own nodes, as the mean of their cells' normals weighted by size. That
 /// is quicker than a fit and needs only the rank's piece, but is of first order on irregular

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "mesh/mesh.hpp"
+#include "mesh/divided/divided_form.hpp"
 
 namespace morphogen {
 
@@ -10,8 +10,8 @@ namespace morphogen {
 /// that is away from its centre, and so out of it if it is closed. A piece that bends to neither
 /// side faces +z, or failing that +y, or +x.
 ///
-/// Throws InputError, starting with `origin`, unless the shape is a curve in the x-y plane that
-/// does not branch, or a surface that has two sides and does not branch.
-void turn_outwards(CellList& shape, const std::string& origin);
+/// Throws InputError, starting with `origin`, unless the form is a curve in the x-y plane that
+/// does not branch, or a surface that has two sides and does not branch. Collective.
+void turn_outwards(DividedForm& form, const std::string& origin);
 
 }  // namespace morphogen

@@ -2,68 +2,83 @@
 
 #include <optional>
 
+#include "mesh/divided/migration.hpp"
 #include "mesh/moving/geometry.hpp"
 
 namespace morphogen {
 namespace {
 
-using Parents = std::vector<std::array<int, 2>>;
+/// The curved edges of a form, as they were when this was made.
+class Arcs {
+public:
+    explicit Arcs(const DividedForm& form)
+        : wide_(surroundings_of(form, reach_of_fit + 1)),
+          connections_(wide_.shape),
+          normals_(wide_.node_ids.size()) {}
 
-Parents split_segments(CellList& curve, const EdgeTest& too_long) {
-    Parents parents;
-    const int segments = count_cells(curve);
-    for (int segment = 0; segment < segments; ++segment) {
-        const int from = corners_of(curve, segment)[0];
-        const int to = corners_of(curve, segment)[1];
-        if (too_long(from, to)) {
-            const int middle = static_cast<int>(curve.points.size());
-            curve.points.push_back(halfway(curve.points[from], curve.points[to]));
-            corners_of(curve, segment)[1] = middle;
-            curve.corners.insert(curve.corners.end(), {middle, to});
-            parents.push_back({from, to});
-        }
-    }
-    return parents;
-}
-
-void lift_onto_curve(const CellList& before, const Parents& parents, std::span<Point> new_points) {
-    const Connections connections(before);
-    std::vector<std::optional<Point>> normals(before.points.size());
-    const auto normal_at = [&](int node) {
-        std::optional<Point>& normal = normals[node];
-        return normal ? *normal : normal.emplace(geometry_at(connections, node).normal);
-    };
-    for (std::size_t index = 0; index < parents.size(); ++index) {
-        const auto [from, to] = parents[index];
+    /// From the middle of the chord to that of the arc. One of the nodes must be this rank's own.
+    Point bulge(std::int64_t from_id, std::int64_t to_id) {
+        const int from = place_among(wide_.node_ids, from_id);
+        const int to = place_among(wide_.node_ids, to_id);
         // A rim may also bend within the surface, which the normals do not show.
-        const bool is_on_line = connections.cells_on_edge(from, to).size() == 1;
-        const Point bulge = is_on_line ? bulge_along_line(connections, from, to)
-                                       : bulge_between(before.points[from], before.points[to],
-                                                       normal_at(from), normal_at(to));
-        new_points[index] = new_points[index] + bulge;
+        if (connections_.cells_on_edge(from, to).size() == 1) {
+            return bulge_along_line(connections_, from, to);
+        }
+        const std::vector<Point>& points = wide_.shape.points;
+        return bulge_between(points[from], points[to], normal_at(from), normal_at(to));
+    }
+
+private:
+    Point normal_at(int node) {
+        std::optional<Point>& normal = normals_[node];
+        return normal ? *normal : normal.emplace(geometry_at(connections_, node).normal);
+    }
+
+    Surroundings wide_;
+    Connections connections_;
+    std::vector<std::optional<Point>> normals_;
+};
+
+void split_segments(DividedForm& curve, const EdgeTest& too_long, const FinishNode& finish) {
+    CellList& shape = curve.held.shape;
+    const int segments = curve.cell_count();
+    for (int segment = 0; segment < segments; ++segment) {
+        const int from = curve.cell(segment)[0];
+        const int to = curve.cell(segment)[1];
+        if (!too_long(from, to)) {
+            continue;
+        }
+        const int middle = curve.node_count();
+        curve.node_ids.push_back(curve.total_nodes++);
+        curve.owners.push_back(curve.owners[from]);
+        shape.points.push_back(halfway(shape.points[from], shape.points[to]));
+        curve.held.values.resize(shape.points.size() * curve.held.width);
+        finish(from, to, middle);
+
+        corners_of(shape, segment)[1] = middle;
+        curve.cell_ids.push_back(curve.total_cells++);
+        shape.corners.insert(shape.corners.end(), {middle, to});
     }
 }
 
 }  // namespace
 
-bool split_form(Form& form, const EdgeTest& too_long, double tie_margin) {
-    const std::size_t old_nodes = form.shape.points.size();
-    const CellList before = form.shape;
-    const Parents parents = form.shape.dimension == 1
-                                ? split_segments(form.shape, too_long)
-                                : split_edges(form.shape, too_long, tie_margin);
-    if (parents.empty()) {
-        return false;
-    }
-    lift_onto_curve(before, parents, std::span(form.shape.points).subspan(old_nodes));
-    form.values.resize(form.shape.points.size() * form.width);
-    for (std::size_t index = 0; index < parents.size(); ++index) {
-        const auto [first, second] = parents[index];
-        std::ranges::transform(form.row(first), form.row(second),
-                               form.row(old_nodes + index).begin(),
+bool split_form(DividedForm& form, const EdgeTest& too_long, double tie_margin) {
+    const std::int64_t old_nodes = form.total_nodes;
+    Arcs arcs(form);
+    const auto finish = [&](int first, int second, int between) {
+        Form& held = form.held;
+        std::ranges::transform(held.row(first), held.row(second), held.row(between).begin(),
                                [](double one, double other) { return (one + other) / 2; });
-    }
-    return true;
+        if (form.owns_node(between)) {
+            Point& point = held.shape.points[between];
+            point = point + arcs.bulge(form.node_ids[first], form.node_ids[second]);
+        }
+    };
+    form.dimension() == 1 ? split_segments(form, too_long, finish)
+                          : split_edges(form, too_long, finish, tie_margin);
+    update_ghost_nodes(form);
+    return form.total_nodes > old_nodes;
 }
 
 }  // namespace morphogen

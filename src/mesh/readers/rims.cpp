@@ -1,5 +1,6 @@
 #include "mesh/readers/rims.hpp"
 
+#include "mesh/regions.hpp"
 #include "mesh/simplex.hpp"
 
 namespace morphogen {
@@ -13,26 +14,6 @@ void sort_without_repeats(std::vector<int>& nodes) {
     nodes.erase(std::unique(nodes.begin(), nodes.end()), nodes.end());
 }
 
-struct BoundingBox {
-    Point low;
-    Point high;
-
-    void include(const Point& point) {
-        for (const auto axis : axes) {
-            low.*axis = std::min(low.*axis, point.*axis);
-            high.*axis = std::max(high.*axis, point.*axis);
-        }
-    }
-};
-
-BoundingBox box_around(std::span<const int> nodes, const std::vector<Point>& points) {
-    BoundingBox box{points[nodes[0]], points[nodes[0]]};
-    for (const int node : nodes) {
-        box.include(points[node]);
-    }
-    return box;
-}
-
 /// A k-d tree: the middle node of each run of `nodes_` divides the others along its longest axis.
 class NodeTree {
 public:
@@ -42,7 +23,7 @@ public:
     }
 
     /// Gives the nodes in the box, and a few more.
-    std::vector<int> near(const BoundingBox& box) const {
+    std::vector<int> near(const Box& box) const {
         std::vector<int> found;
         collect(box, 0, nodes_.size(), found);
         return found;
@@ -54,9 +35,7 @@ private:
             return;
         }
         const auto run = std::span(nodes_).subspan(begin, end - begin);
-        const BoundingBox box = box_around(run, points_);
-        const auto axis =
-            std::ranges::max(axes, {}, [&](auto one) { return box.high.*one - box.low.*one; });
+        const auto axis = axes[box_around(points_, run).longest_axis()];
         std::ranges::nth_element(run, run.begin() + std::ssize(run) / 2, {},
                                  [&](int node) { return points_[node].*axis; });
         const std::size_t middle = begin + run.size() / 2;
@@ -65,7 +44,7 @@ private:
         arrange(middle + 1, end);
     }
 
-    void collect(const BoundingBox& box, std::size_t begin, std::size_t end,
+    void collect(const Box& box, std::size_t begin, std::size_t end,
                  std::vector<int>& found) const {
         if (end - begin <= 1) {
             found.insert(found.end(), nodes_.data() + begin, nodes_.data() + end);
@@ -138,7 +117,7 @@ std::vector<int> unjoined_nodes(const CellList& mesh) {
     std::vector<int> unjoined;
     for (std::size_t first = 0; first < mesh.corners.size(); first += mesh.dimension + 1) {
         const auto corners = std::span(mesh.corners).subspan(first, mesh.dimension + 1);
-        const BoundingBox box = box_around(corners, mesh.points);
+        const Box box = box_around(mesh.points, corners);
         const Point margin = touching_distance * norm(box.high - box.low) * Point{1, 1, 1};
         for (const int node : tree.near({box.low - margin, box.high + margin})) {
             const auto is_in_cell = [&](auto dimension) {

@@ -22,9 +22,10 @@ Cells::Cells(std::span<Source> sources, int sample_spacing, const Communicator& 
                 sample.push_back(source.position);
             }
         }
-        sample = ranks.gather_to_all(sample);
+        const bool is_large = ranks.sum<std::uint64_t>(sample.size()) > most_samples_uncut;
+        sample = is_large ? ranks.gather_to_all(sample) : std::vector<Vector3>();
     }
-    cut(sample.size() > most_samples_uncut ? sample : std::span<Vector3>());
+    cut(sample);
     probes_.resize(sources_.size());
     for (Source& source : sources) {
         source.cell = cell_of(source.position);
@@ -43,9 +44,7 @@ void Cells::cut(std::span<Vector3> sample) {
     std::size_t below = 0;
     if (sample.size() > most_samples) {
         const Bounds bounds = bounds_of(sample);
-        const Vector3 sides = bounds.high - bounds.low;
-        const int axis =
-            std::max({0, 1, 2}, [&](int one, int other) { return sides[one] < sides[other]; });
+        const int axis = largest_axis(bounds.high - bounds.low);
         const auto along = [axis](const Vector3& point) { return point[axis]; };
         select(sample, sample.size() / 2, along);
         const double median = along(sample[sample.size() / 2]);

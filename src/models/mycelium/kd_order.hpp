@@ -94,8 +94,7 @@ void put_in_kd_order(std::span<Item> items, IndexRange run, int leaf_size, Index
         return;
     }
     const Bounds bounds = bounds_of(part_of(items, run), place);
-    const Vector3 sides = bounds.high - bounds.low;
-    const auto longest = std::ranges::max(axes, {}, [&](auto axis) { return sides.*axis; });
+    const auto longest = axes[largest_axis(bounds.high - bounds.low)];
     const std::int64_t middle = middle_of(run, leaf_size);
     select(part_of(items, run), middle - run.begin,
            [&](const Item& item) { return place(item).*longest; });

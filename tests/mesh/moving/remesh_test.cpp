@@ -33,8 +33,19 @@ Form with_fields(CellList shape) {
     return form_with(std::move(shape), {smooth, step, signed_wave, uniform, uniform});
 }
 
+bool needs_remeshing(const CellList& shape, const RemeshRules& rules) {
+    return faults_in(alone({shape}), rules) > 0;
+}
+
+bool remesh(Form& whole, const RemeshRules& rules) {
+    DividedForm form = alone(whole);
+    const bool has_changed = remesh(form, rules);
+    whole = form.held;
+    return has_changed;
+}
+
 RemeshRules rules_for(const Form& form) {
-    RemeshRules rules = rules_for_present_edges(form.shape);
+    RemeshRules rules = rules_for_present_edges(alone(form));
     rules.labels = {of_label};
     return rules;
 }
@@ -51,7 +62,8 @@ void expect_faithful_transfer(const Form& before, const Form& after) {
     const double size = total_size(before.shape);
     const double dilution = size / total_size(after.shape);
     for (const int column : {of_smooth, of_step, of_wave, of_uniform}) {
-        EXPECT_NEAR(amounts_in(after)[column], amounts_in(before)[column], 1e-12 * size);
+        EXPECT_NEAR(amounts_in(alone(after))[column], amounts_in(alone(before))[column],
+                    1e-12 * size);
     }
     EXPECT_GE(range_of(after, of_step).first, 0);
     EXPECT_LE(range_of(after, of_step).second, 1.02 * range_of(before, of_step).second);
@@ -126,9 +138,10 @@ void expect_size_of_round_form(const Form& form, double radius) {
 }
 
 /// From a radius of 1 to 2, and then to a third. Returns the smooth field's errors at those.
-std::array<double, 2> grow_and_shrink(const CellList& start) {
+std::array<double, 2> grow_and_shrink(const CellList& start, double patch_side = INFINITY) {
     Form form = with_fields(start);
-    const RemeshRules rules = rules_for(form);
+    RemeshRules rules = rules_for(form);
+    rules.patch_side = patch_side;
     const auto error = [&] {
         return mean_error(form, [&](int node) {
             return form.row(node)[of_smooth] - smooth(form.shape.points[node]);
@@ -161,6 +174,14 @@ TEST(Remesh, ASphereGrowsAndShrinksWithErrorsOfSecondOrder) {
     const auto fine = grow_and_shrink(sphere_mesh(1, 14));
     EXPECT_LT(fine[0], coarse[0] / 3);
     EXPECT_LT(fine[1], coarse[1] / 3);
+}
+
+TEST(Remesh, PatchesDoNearlyAsWellAsOneSweepOverAll) {
+    const auto whole = grow_and_shrink(sphere_mesh(1, 20));
+    const auto in_patches = grow_and_shrink(sphere_mesh(1, 20), 8);
+    EXPECT_NE(in_patches, whole);
+    EXPECT_LT(in_patches[0], 1.2 * whole[0]);
+    EXPECT_LT(in_patches[1], 1.2 * whole[1]);
 }
 
 TEST(Remesh, ARoughSphereShrinksByItsCurvature) {
@@ -196,11 +217,10 @@ Form grow_lobes(double noise) {
 
 TEST(Remesh, LobesKeepGoodTrianglesAndIgnoreRounding) {
     const Form form = grow_lobes(0);
-    const SurfaceMeasures measures =
-        measure_surface(join_shares(share_of(form.shape, world()), 1, world()));
+    const SurfaceMeasures measures = measure_surface(alone(form));
     EXPECT_NEAR(measures.extent.x, 5, 0.02);  // the tips move at the full speed
     EXPECT_GT(measures.least_angle, 19);
-    EXPECT_FALSE(has_run_into_itself(form.shape, world()));
+    EXPECT_FALSE(crosses_itself(alone(form)));
 
     const Form other = grow_lobes(1e-12);
     ASSERT_EQ(other.shape.corners, form.shape.corners);
@@ -233,7 +253,7 @@ TEST(Remesh, FlatShapesKeepTheirOutlinesAndLinearFields) {
     const auto along_x = [](double share) { return Point{share, 0, 0}; };
     for (const CellList& start : {flat_square(12), curve_through(along_x, 30, false)}) {
         Form form = form_with(start, {[](const Point& point) { return point.x + 2 * point.y; }});
-        const RemeshRules rules = rules_for_present_edges(start);
+        const RemeshRules rules = rules_for_present_edges(alone(form));
         Point sides{1, 1, 0};
         for (const Point& stretch : {Point{5, 1, 0}, {0.05, 1, 0}, {2, 0.3, 0}, {4, 4, 0}}) {
             for (Point& point : form.shape.points) {

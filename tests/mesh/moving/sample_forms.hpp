@@ -5,12 +5,40 @@
 #include <numbers>
 
 #include "core/random.hpp"
-#include "mesh/moving/form.hpp"
+#include "mesh/divided/migration.hpp"
+#include "mesh/divided/storage.hpp"
 #include "mesh/moving/geometry.hpp"
 #include "mesh/moving/orientation.hpp"
 #include "mesh/shapes.hpp"
+#include "support/helpers.hpp"
 
 namespace morphogen {
+
+inline DividedForm alone(const Form& whole) {
+    return divide(whole, this_rank_alone());
+}
+
+/// Nearly every cell then lies on a border between ranks.
+inline void scatter_nodes(DividedForm& form, std::uint64_t seed) {
+    std::vector<int> owners;
+    for (const std::int64_t id : form.node_ids) {
+        owners.push_back(
+            static_cast<int>(Random(seed, Purpose("owner"), id).uniform() * world().size()));
+    }
+    change_owners(form, owners);
+}
+
+/// The ranks share the work in the most scattered way.
+inline void turn_outwards(CellList& shape, const std::string& origin) {
+    DividedForm form = divide({shape}, world());
+    scatter_nodes(form, 1);
+    turn_outwards(form, origin);
+    shape = gather_whole(form).shape;
+}
+
+inline std::vector<NodeGeometry> node_geometry(const CellList& shape) {
+    return node_geometry(alone({shape}));
+}
 
 /// The points `place(s)`, for s from 0 to 1. It is turned outwards.
 inline CellList curve_through(const std::function<Point(double)>& place, int segments,

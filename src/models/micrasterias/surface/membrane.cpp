@@ -20,7 +20,7 @@ constexpr double bytes_per_node = 2300;
 /// Every rank makes a starting sphere whole, and keeps only its share.
 constexpr double bytes_per_node_of_whole_sphere = 200;
 
-SurfaceShare starting_shape(const Settings& settings, const Communicator& ranks) {
+FormShare starting_shape(const Settings& settings, const Communicator& ranks) {
     const Start& start = settings.start;
     const double edge = starting_edge * settings.longest_edge;
     const double rough_area =
@@ -79,8 +79,8 @@ Node node_between(const Node& first, const Node& second) {
 
 }  // namespace
 
-DividedSurface starting_membrane(const Settings& settings, const Communicator& ranks) {
-    DividedSurface membrane = join_shares(starting_shape(settings, ranks), node_width, ranks);
+DividedForm starting_membrane(const Settings& settings, const Communicator& ranks) {
+    DividedForm membrane = join_shares(starting_shape(settings, ranks), node_width, ranks);
     Form& held = membrane.held;
     for (int node = 0; node < held.node_count(); ++node) {
         put_node(starting_node(settings, held.shape.points[node]), held.row(node));
@@ -88,7 +88,7 @@ DividedSurface starting_membrane(const Settings& settings, const Communicator& r
     return membrane;
 }
 
-void remesh_membrane(DividedSurface& membrane, const Settings& settings, double time) {
+void remesh_membrane(DividedForm& membrane, const Settings& settings, double time) {
     const Form& held = membrane.held;
     const auto is_live = [&](int first, int second) {
         return node_in(held.row(first)).dead * node_in(held.row(second)).dead == 0;
@@ -101,8 +101,9 @@ void remesh_membrane(DividedSurface& membrane, const Settings& settings, double 
         const double limit = is_live(first, second) ? live_limit : settings.longest_edge;
         return grows(first, second) && squared(edge) > limit * limit;
     };
-    const auto new_row = [](auto first, auto second, auto between) {
-        put_node(node_between(node_in(first), node_in(second)), between);
+    const auto new_row = [&](int first, int second, int between) {
+        put_node(node_between(node_in(held.row(first)), node_in(held.row(second))),
+                 membrane.held.row(between));
     };
     split_edges(membrane, too_long, new_row);
     flip_edges(membrane, grows);

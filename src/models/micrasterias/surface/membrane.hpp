@@ -3,7 +3,7 @@
 #include <cstring>
 #include <span>
 
-#include "mesh/divided/divided_surface.hpp"
+#include "mesh/divided/divided_form.hpp"
 #include "models/micrasterias/surface/settings.hpp"
 
 namespace morphogen::micrasterias::surface {
@@ -32,9 +32,9 @@ inline void put_node(const Node& node, std::span<double> row) {
 }
 
 /// With a Node in each row, and not yet balanced. Throws InputError if it is too large. Collective.
-DividedSurface starting_membrane(const Settings& settings, const Communicator& ranks);
+DividedForm starting_membrane(const Settings& settings, const Communicator& ranks);
 
 /// Splits and flips where the membrane grows. Nothing is coarsened. Collective.
-void remesh_membrane(DividedSurface& membrane, const Settings& settings, double time);
+void remesh_membrane(DividedForm& membrane, const Settings& settings, double time);
 
 }  // namespace morphogen::micrasterias::surface

@@ -32,7 +32,7 @@ constexpr double tolerance = 1e-2;
 
 }  // namespace
 
-Piece::Piece(const DividedSurface& membrane, const Settings& settings)
+Piece::Piece(const DividedForm& membrane, const Settings& settings)
     : settings_(settings),
       mesh_(mesh_of(membrane)),
       operators_(mesh_),

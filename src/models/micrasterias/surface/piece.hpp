@@ -11,7 +11,7 @@ namespace morphogen::micrasterias::surface {
 /// This rank's share of the membrane, from one remeshing to the next. All calls are collective.
 class Piece {
 public:
-    Piece(const DividedSurface& membrane, const Settings& settings);
+    Piece(const DividedForm& membrane, const Settings& settings);
     Piece(const Piece&) = delete;
     Piece& operator=(const Piece&) = delete;
 

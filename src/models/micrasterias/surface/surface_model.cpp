@@ -66,7 +66,7 @@ public:
                 {"width", measures.extent[0]},
                 {"thickness", measures.extent[1]},
                 {"least_angle", measures.least_angle},
-                {"crosses_itself", surface_crosses_itself(membrane_) ? 1.0 : 0.0},
+                {"crosses_itself", crosses_itself(membrane_) ? 1.0 : 0.0},
                 {"nodes", static_cast<double>(membrane_.total_nodes)}};
     }
 
@@ -87,14 +87,14 @@ public:
     void save(StateWriter& state) override {
         state.write_value("moves", moves_);
         state.write_value("area_wanted", area_wanted_);
-        save_surface(membrane_, state);
+        save_form(membrane_, state);
     }
 
     void load(StateReader& state) override {
         moves_ = state.read_value<std::int64_t>("moves");
         area_wanted_ = state.read_value<double>("area_wanted");
         piece_.reset();
-        membrane_ = load_surface(state, node_width, ranks_);
+        membrane_ = load_form(state, 2, node_width, ranks_);
         balance_and_make_piece();
     }
 
@@ -134,7 +134,7 @@ private:
     Communicator ranks_;
     FormLimits limits_;
     Balancer balancer_;
-    DividedSurface membrane_;      ///< as it was after the last whole step
+    DividedForm membrane_;         ///< as it was after the last whole step
     std::vector<int> mesh_order_;  ///< where the piece's nodes are in `membrane_`
     std::optional<Piece> piece_;
     std::int64_t moves_ = 0;

@@ -10,9 +10,12 @@
 #include <set>
 
 #include "measure/surface.hpp"
-#include "mesh/moving/moving_form.hpp"
+#include "mesh/divided/balancer.hpp"
+#include "mesh/divided/storage.hpp"
+#include "mesh/moving/form_limits.hpp"
 #include "mesh/moving/orientation.hpp"
 #include "mesh/moving/remesh.hpp"
+#include "mesh/regions.hpp"
 #include "models/reaction_diffusion/driven/form_columns.hpp"
 #include "models/reaction_diffusion/driven/memory_state.hpp"
 #include "models/reaction_diffusion/driven/node_speeds.hpp"
@@ -26,16 +29,6 @@ namespace {
 constexpr double most_strain = 0.05;
 constexpr double most_strain_under_noise = 0.002;
 constexpr int moves_between_looks_for_crossings = 20;
-
-/// This rank's share of the form, during one move.
-struct Piece {
-    std::unique_ptr<Chemistry> chemistry;
-    const FormColumns* columns;
-    std::vector<double> rows;
-
-    const Mesh& mesh() const { return chemistry->problem().mesh(); }
-    OwnNodes own_nodes() const { return columns->own_nodes(*chemistry, rows); }
-};
 
 class DrivenModel : public Model {
 public:
@@ -65,7 +58,7 @@ public:
     Snapshot snapshot() override { return chemistry().snapshot(); }
 
     void save(StateWriter& state) override {
-        form_->save(state);
+        save_form(form_, state);
         chemistry().save_memory(state);
         state.write_value("next_move", next_length_);
         state.write_value("moves", moves_);
@@ -79,15 +72,14 @@ public:
             throw InputError(settings_.mesh.size_origin +
                              ": cannot resume: it is not the mesh that the run began with");
         }
-        source_ = &state;
-        form_->load(state);
-        source_ = &memory_;
+        form_ = load_form(state, form_.dimension(), form_.held.width, form_.ranks);
+        hand_over(state);
         remember(chemistry());
     }
 
 private:
     DrivenModel(Settings settings, const MeshRecipe& geometry, std::uint64_t seed,
-                const std::unique_ptr<Chemistry>& first)
+                std::unique_ptr<Chemistry> first)
         : settings_(std::move(settings)),
           growth_(*settings_.driven_growth),
           seed_(seed),
@@ -95,19 +87,16 @@ private:
           theory_(first->theory()),
           initial_size_(first->initial_size()),
           columns_(settings_, geometry),
+          limits_{growth_.max_nodes, "growth.max_nodes", "the growth may be too fast"},
+          chemistry_(std::move(first)),
+          form_(first_form()),
+          balancer_(form_.ranks),
           next_length_(1e-4 * settings_.stepping.end) {
-        pass_on_warnings(*first);
-        remember(*first);
-        Form start = columns_.first_form(*first);
-        require_drivable(start.shape, first->problem().domain());
-        turn_outwards(start.shape, origin());
-        rules_ = rules_for_present_edges(start.shape);
+        remember(chemistry());
+        rules_ = rules_for_present_edges(form_);
         rules_.labels = columns_.labels();
         rules_.max_nodes = growth_.max_nodes;
-        form_.emplace(
-            std::move(start), first->problem().mesh().ranks,
-            FormLimits{growth_.max_nodes, "growth.max_nodes", "the growth may be too fast"},
-            [this](const Form& whole, Mesh mesh) { return make_piece(whole, std::move(mesh)); });
+        hand_over(memory_);
         try {
             speeds_now();
         } catch (const std::exception& error) {
@@ -117,38 +106,49 @@ private:
         }
     }
 
-    Chemistry& chemistry() const { return *form_->piece().chemistry; }
+    Chemistry& chemistry() const { return *chemistry_; }
     const std::string& origin() const { return growth_.speed->result(0).origin(); }
-    NodeSpeeds speeds_at(double time) const {
-        return {growth_, form_->whole().shape, chemistry(), time};
-    }
+    NodeSpeeds speeds_at(double time) const { return {growth_, form_, chemistry(), time}; }
     /// Just after the present, where the speeds may have switched.
     NodeSpeeds speeds_now() const {
         return speeds_at(StepSpan(time(), INFINITY, settings_.stepping.end).earliest);
     }
 
-    void require_drivable(const CellList& shape, const Domain& domain) {
-        if (growth_.is_lengthening && shape.dimension != 1) {
+    DividedForm first_form() {
+        pass_on_warnings(chemistry());
+        require_drivable(chemistry().problem().domain());
+        DividedForm form = columns_.first_form(chemistry());
+        turn_outwards(form, origin());
+        return form;
+    }
+
+    void require_drivable(const Domain& domain) {
+        const Mesh& mesh = domain.mesh();
+        if (mesh.period != Point{}) {
+            throw InputError(origin() + ": a periodic mesh cannot change its shape");
+        }
+        if (growth_.is_lengthening && mesh.dimension != 1) {
             throw InputError(origin() +
                              ": only a line can lengthen; a surface grows by normal_speed");
         }
-        if (shape.dimension == 3) {
+        if (mesh.dimension == 3) {
             throw InputError(origin() +
                              ": only a curve or a surface has a normal, and this is a solid");
         }
         if (!growth_.is_lengthening && !domain.is_curved()) {
             warn(fmt::format(
                 "{}: the domain is flat, so it moves along {} and does not spread at its edge",
-                origin(), shape.dimension == 1 ? "y" : "z"));
+                origin(), mesh.dimension == 1 ? "y" : "z"));
         }
     }
 
-    std::unique_ptr<Piece> make_piece(const Form& whole, Mesh mesh) {
-        std::vector<double> rows = local_values(whole, mesh);
-        Handover handover{std::move(mesh), {}, {}, {}, theory_, initial_size_, *source_};
-        columns_.hand_over(whole, settings_.reactions.equations, handover);
-        return std::make_unique<Piece>(Piece{
-            continue_chemistry(settings_, std::move(handover), seed_), &columns_, std::move(rows)});
+    /// Gives the species a mesh at the form's present points.
+    void hand_over(StateReader& memory) {
+        chemistry_.reset();  // first, so that two never take up memory together
+        balancer_.balance(form_);
+        Handover handover{mesh_of(form_), {}, {}, {}, theory_, initial_size_, memory};
+        columns_.hand_over(form_, settings_.reactions.equations, handover);
+        chemistry_ = continue_chemistry(settings_, std::move(handover), seed_);
     }
 
     void remember(Chemistry& chemistry) {
@@ -175,18 +175,19 @@ private:
                 fmt::format("{}: stopped at t = {:.6g}: the {} changes too fast to follow, as when "
                             "it shrinks to a point, "
                             "pinches off or forms a sharp crease",
-                            origin(), time(), form_->whole().noun()));
+                            origin(), time(), form_.noun()));
         }
         return standard_length(length);
     }
 
     /// Advances the species, and with them the nodes, by most of `length`, or to `until`.
     void move(const NodeSpeeds& speeds, double length, double until) {
-        const Piece& piece = form_->start_move(time());
+        // Checked only now, so that the state that passed the limit could still be written.
+        limits_.require_few_enough(form_.total_nodes, form_.noun(), time());
         Move move{time()};
-        for (const std::int64_t id : piece.mesh().node_ids) {
-            move.velocities.push_back(speeds.velocities[id]);
-            move.accelerations.push_back(columns_.acceleration(form_->whole(), id));
+        for (const int node : nodes_in_mesh_order(form_)) {
+            move.velocities.push_back(speeds.velocities[node]);
+            move.accelerations.push_back(columns_.acceleration(form_.held, node));
         }
         const double start = time();
         chemistry().problem().domain().drive(std::move(move));
@@ -195,22 +196,29 @@ private:
         do {
             chemistry().advance_within(start + length - time(), until);
         } while (!finished() && time() < stop);
-        form_->collect();
+        const OwnNodes moved = columns_.own_nodes(chemistry(), own_values(form_));
+        limits_.require_finite(take_nodes(moved, form_), form_.noun());
+    }
+
+    /// How far the nodes have strayed from their parabolas, at most.
+    double largest_miss(const NodeSpeeds& at_start, const NodeSpeeds& at_end, double length) const {
+        double miss = 0;
+        for (int node = 0; node < form_.node_count(); ++node) {
+            const Point foreseen =
+                at_start.velocities[node] + length * columns_.acceleration(form_.held, node);
+            miss = std::max(miss, length / 2 * norm(at_end.velocities[node] - foreseen));
+        }
+        return form_.ranks.max(miss);
     }
 
     bool attempt_move(double until) {
-        const Form before = form_->whole();
+        Form before = form_.held;
         const double start = time();
         const NodeSpeeds at_start = speeds_now();
         move(at_start, plan_length(at_start), until);
         const double length = time() - start;
         const NodeSpeeds at_end = speeds_at(time());
-        double miss = 0;
-        for (int node = 0; node < before.node_count(); ++node) {
-            const Point foreseen =
-                at_start.velocities[node] + length * columns_.acceleration(before, node);
-            miss = std::max(miss, length / 2 * norm(at_end.velocities[node] - foreseen));
-        }
+        const double miss = largest_miss(at_start, at_end, length);
         // A move that was undone for what its noise did would bias the statistics.
         const bool is_judged = !is_noisy_ && settings_.stepping.scheme == Scheme::adaptive;
         const double error =
@@ -218,53 +226,44 @@ private:
         // A move that a switch cut short, and that went well, says nothing against the plan.
         const double factor = std::clamp(0.8 / std::cbrt(error), 0.2, 2.0);
         next_length_ = std::max(factor * length, factor == 2 ? next_length_ : 0);
-        if (error > 1 || has_collapsed(form_->whole().shape, before.shape.points)) {
+        if (error > 1 || form_.ranks.any(has_collapsed(form_.held.shape, before.shape.points))) {
             next_length_ = std::min(next_length_, length / 2);
             if (!is_judged) {
                 throw RunError(fmt::format("{}: by t = {:.6g} the {} has collapsed", origin(),
-                                           time(), before.noun()));
+                                           time(), form_.noun()));
             }
-            form_->remesh([&](Form& whole) {
-                whole = before;
-                return true;
-            });
+            form_.held = std::move(before);
+            hand_over(memory_);
             return false;
         }
         pass_on_warnings(chemistry());
         remember(chemistry());
-        form_->remesh([&](Form& whole) {
-            for (int node = 0; !is_noisy_ && node < whole.node_count(); ++node) {
-                columns_.set_acceleration(
-                    whole, node, (at_end.velocities[node] - at_start.velocities[node]) / length);
-            }
-            if (remesh(whole, rules_) && whole.shape.dimension == 1) {
-                number_along(whole);
-            }
-            return true;  // the next move starts from these points
-        });
+        for (int node = 0; !is_noisy_ && node < form_.node_count(); ++node) {
+            columns_.set_acceleration(
+                form_.held, node, (at_end.velocities[node] - at_start.velocities[node]) / length);
+        }
+        remesh(form_, rules_);
+        hand_over(memory_);
         return true;
     }
 
     /// Otherwise it would come out on the other side, inside out.
     void require_some_size() const {
-        const std::vector<Point>& points = form_->whole().shape.points;
-        const auto is_near = [&](const Point& point) {
-            return norm(point - points.front()) < rules_.shortest_edge;
-        };
-        if (!growth_.is_lengthening && std::ranges::all_of(points, is_near)) {
+        const auto [low, high] = box_of_all_ranks(form_.held.shape.points, form_.ranks);
+        const Point sides = high - low;
+        if (!growth_.is_lengthening &&
+            std::max({sides.x, sides.y, sides.z}) < rules_.shortest_edge) {
             throw RunError(fmt::format("{}: at t = {:.6g} the {} shrinks to a point", origin(),
-                                       time(), form_->whole().noun()));
+                                       time(), form_.noun()));
         }
     }
 
     void look_for_crossings() {
-        const Form& whole = form_->whole();
-        if (!has_crossed_ && !growth_.is_lengthening &&
-            has_run_into_itself(whole.shape, chemistry().problem().mesh().ranks)) {
+        if (!has_crossed_ && !growth_.is_lengthening && crosses_itself(form_)) {
             has_crossed_ = true;
             warn(fmt::format(
                 "by t = {:.6g} the {} has run into itself; its parts pass through each other",
-                time(), whole.noun()));
+                time(), form_.noun()));
         }
     }
 
@@ -275,14 +274,16 @@ private:
     LinearTheory theory_;
     double initial_size_;
     FormColumns columns_;
+    FormLimits limits_;
+    std::set<std::string> told_;
+    std::unique_ptr<Chemistry> chemistry_;
+    DividedForm form_;
+    Balancer balancer_;
     RemeshRules rules_;
     MemoryState memory_;  ///< of the chemistry, at the start of the move
-    StateReader* source_ = &memory_;
-    std::optional<MovingForm<Piece>> form_;
     double next_length_;
     std::int64_t moves_ = 0;
     bool has_crossed_ = false;
-    std::set<std::string> told_;
 };
 
 }  // namespace

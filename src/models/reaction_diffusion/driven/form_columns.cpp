@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "mesh/divided/storage.hpp"
 #include "models/reaction_diffusion/boundary_schedule.hpp"
 
 namespace morphogen::reaction_diffusion {
@@ -28,7 +29,7 @@ std::vector<int> FormColumns::labels() const {
     return columns;
 }
 
-Form FormColumns::first_form(Chemistry& chemistry) const {
+DividedForm FormColumns::first_form(Chemistry& chemistry) const {
     const Domain& domain = chemistry.problem().domain();
     const Mesh& mesh = domain.mesh();
     std::vector<double> rows;
@@ -41,7 +42,7 @@ Form FormColumns::first_form(Chemistry& chemistry) const {
             rows.push_back(part.holds(mesh.points[node], mesh.node_ids[node]) ? 1 : 0);
         }
     }
-    return gather_form(mesh, own_nodes(chemistry, std::move(rows)), width());
+    return form_of(mesh, own_nodes(chemistry, std::move(rows)), width());
 }
 
 OwnNodes FormColumns::own_nodes(Chemistry& chemistry, std::vector<double> rows) const {
@@ -54,62 +55,44 @@ OwnNodes FormColumns::own_nodes(Chemistry& chemistry, std::vector<double> rows) 
     return {{points.begin(), points.end()}, std::move(rows)};
 }
 
-void FormColumns::hand_over(const Form& whole, const Equations& equations,
+void FormColumns::hand_over(const DividedForm& form, const Equations& equations,
                             Handover& handover) const {
-    const std::span own_ids = std::span(handover.mesh.node_ids).first(handover.mesh.owned_nodes);
-    for (const std::int64_t id : own_ids) {
-        std::copy_n(whole.row(id).begin(), species_count_, std::back_inserter(handover.values));
+    const Form& held = form.held;
+    std::vector<int> own = nodes_in_mesh_order(form);
+    own.resize(handover.mesh.owned_nodes);
+    for (const int node : own) {
+        std::copy_n(held.row(node).begin(), species_count_, std::back_inserter(handover.values));
     }
     for (int column = first_data(); column < first_place(); ++column) {
-        std::vector<double> values(own_ids.size());
-        std::ranges::transform(own_ids, values.begin(),
-                               [&](std::int64_t id) { return whole.row(id)[column]; });
+        std::vector<double> values(own.size());
+        std::ranges::transform(own, values.begin(),
+                               [&](int node) { return held.row(node)[column]; });
         handover.furnishings.data.emplace_back([values](const Domain&) { return values; });
     }
     for (int column = first_place(); column < width(); ++column) {
-        std::vector<bool> holds(whole.node_count());
-        for (int id = 0; id < whole.node_count(); ++id) {
-            holds[id] = whole.row(id)[column] > 0.99;
+        std::vector<std::int64_t> ids;
+        for (int node = 0; node < held.node_count(); ++node) {
+            if (held.row(node)[column] > 0.99) {
+                ids.push_back(form.node_ids[node]);
+            }
         }
-        handover.places.push_back({parts_[column - first_place()].name,
-                                   [holds](const Point&, std::int64_t id) { return holds[id]; }});
+        const auto holds = [ids](const Point&, std::int64_t id) {
+            return std::ranges::binary_search(ids, id);
+        };
+        handover.places.push_back({parts_[column - first_place()].name, holds});
     }
     for (std::size_t place = 1; place < equations.places.size(); ++place) {
         handover.furnishings.places.push_back({handover.places[place - 1].holds});
     }
 }
 
-Point FormColumns::acceleration(const Form& whole, std::size_t node) const {
-    const std::span<const double> parts = whole.row(node).subspan(species_count_);
+Point FormColumns::acceleration(const Form& held, std::size_t node) const {
+    const std::span<const double> parts = held.row(node).subspan(species_count_);
     return {parts[0], parts[1], parts[2]};
 }
 
-void FormColumns::set_acceleration(Form& whole, std::size_t node, const Point& value) const {
-    std::ranges::copy(std::array{value.x, value.y, value.z}, &whole.row(node)[species_count_]);
-}
-
-void number_along(Form& curve) {
-    std::vector<int>& corners = curve.shape.corners;
-    std::vector<int> next(curve.node_count(), -1);
-    std::vector<bool> is_start(next.size(), true);
-    for (std::size_t at = 0; at < corners.size(); at += 2) {
-        next[corners[at]] = corners[at + 1];
-        is_start[corners[at + 1]] = false;
-    }
-    const Form before = curve;
-    std::vector<int> numbers(next.size(), -1);
-    int count = 0;
-    for (const bool is_open : {true, false}) {
-        for (int first = 0; first < std::ssize(next); ++first) {
-            for (int node = first; (is_start[first] || !is_open) && node >= 0 && numbers[node] < 0;
-                 node = next[node]) {
-                curve.shape.points[count] = before.shape.points[node];
-                std::ranges::copy(before.row(node), curve.row(count).begin());
-                numbers[node] = count++;
-            }
-        }
-    }
-    std::ranges::transform(corners, corners.begin(), [&](int node) { return numbers[node]; });
+void FormColumns::set_acceleration(Form& held, std::size_t node, const Point& value) const {
+    std::ranges::copy(std::array{value.x, value.y, value.z}, &held.row(node)[species_count_]);
 }
 
 }  // namespace morphogen::reaction_diffusion

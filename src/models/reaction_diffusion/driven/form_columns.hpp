@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mesh/moving/form.hpp"
+#include "mesh/divided/divided_form.hpp"
 #include "models/reaction_diffusion/chemistry.hpp"
 
 namespace morphogen::reaction_diffusion {
@@ -16,14 +16,14 @@ public:
     std::vector<int> labels() const;
 
     /// Collective.
-    Form first_form(Chemistry& chemistry) const;
+    DividedForm first_form(Chemistry& chemistry) const;
     /// Fills in all that depends on the mesh.
-    void hand_over(const Form& whole, const Equations& equations, Handover& handover) const;
-    /// `rows` are those of the piece's nodes before it moved.
+    void hand_over(const DividedForm& form, const Equations& equations, Handover& handover) const;
+    /// `rows` are those of the own nodes before they moved.
     OwnNodes own_nodes(Chemistry& chemistry, std::vector<double> rows) const;
 
-    Point acceleration(const Form& whole, std::size_t node) const;
-    void set_acceleration(Form& whole, std::size_t node, const Point& value) const;
+    Point acceleration(const Form& held, std::size_t node) const;
+    void set_acceleration(Form& held, std::size_t node, const Point& value) const;
 
 private:
     int first_data() const { return species_count_ + 3; }
@@ -35,9 +35,5 @@ private:
     std::vector<bool> is_algebraic_;
     std::vector<NamedPart> parts_;
 };
-
-/// Numbers a curve's nodes from end to end, which keeps its matrices banded and its frames in
-/// order.
-void number_along(Form& curve);
 
 }  // namespace morphogen::reaction_diffusion

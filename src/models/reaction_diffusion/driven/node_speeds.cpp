@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "core/error.hpp"
+#include "mesh/divided/storage.hpp"
 #include "mesh/moving/geometry.hpp"
 #include "mesh/moving/lengthening.hpp"
 #include "pde/derived_fields.hpp"
@@ -10,21 +11,28 @@
 namespace morphogen::reaction_diffusion {
 namespace {
 
-/// By global id, on every rank.
-std::vector<double> whole_of(const double* own, const Mesh& mesh) {
-    struct Entry {
-        std::int64_t id;
-        double value;
-    };
-    std::vector<Entry> entries(mesh.owned_nodes);
-    for (int node = 0; node < mesh.owned_nodes; ++node) {
-        entries[node] = {mesh.node_ids[node], own[node]};
+/// From the own nodes to all that this rank holds of the form.
+std::vector<double> with_border(const double* own, const DividedForm& form) {
+    std::vector<double> values(form.node_count());
+    for (int node = 0; node < form.node_count(); ++node) {
+        if (form.owns_node(node)) {
+            values[node] = *own++;
+        }
     }
-    std::vector<double> whole(mesh.total_nodes);
-    for (const auto& [id, value] : mesh.ranks.gather_to_all(entries)) {
-        whole[id] = value;
-    }
-    return whole;
+    Border(form).update_ghosts(values);
+    return values;
+}
+
+/// Each node's velocity adds up the rates of all between it and the middle of the line.
+std::vector<Point> velocities_of_line(DividedForm line, std::vector<double> rates) {
+    line.held.width = 1;
+    line.held.values = std::move(rates);
+    const Form whole = gather_whole(line);
+    const std::vector<Point> of_whole = lengthening_velocities(whole.shape, whole.values);
+    std::vector<Point> velocities(line.node_count());
+    std::ranges::transform(line.node_ids, velocities.begin(),
+                           [&](std::int64_t id) { return of_whole[id]; });
+    return velocities;
 }
 
 void require_finite(const Expression& typed, std::span<const double> speeds, const CellList& shape,
@@ -41,17 +49,19 @@ void require_finite(const Expression& typed, std::span<const double> speeds, con
 
 }  // namespace
 
-NodeSpeeds::NodeSpeeds(const DrivenGrowth& growth, const CellList& shape, Chemistry& chemistry,
+NodeSpeeds::NodeSpeeds(const DrivenGrowth& growth, const DividedForm& form, Chemistry& chemistry,
                        double time) {
+    const CellList& shape = form.held.shape;
     Problem& problem = chemistry.problem();
     Domain& domain = problem.domain();
     const Mesh& mesh = domain.mesh();
     const Symbols& symbols = *problem.equations.symbols;
     const std::vector<NodeGeometry> geometry =
-        growth.is_lengthening ? std::vector<NodeGeometry>() : node_geometry(shape);
-    for (int node = 0; growth.curvature && node < mesh.node_count(); ++node) {
-        domain.fields[*growth.curvature - symbols.first_field()][node] =
-            geometry[mesh.node_ids[node]].curvature;
+        growth.is_lengthening ? std::vector<NodeGeometry>() : node_geometry(form);
+    if (growth.curvature) {
+        std::ranges::transform(nodes_in_mesh_order(form),
+                               domain.fields[*growth.curvature - symbols.first_field()],
+                               [&](int node) { return geometry[node].curvature; });
     }
     const SpeciesColumns values =
         columns_with_ghosts(mesh, chemistry.values(), problem.species_count());
@@ -59,10 +69,10 @@ NodeSpeeds::NodeSpeeds(const DrivenGrowth& growth, const CellList& shape, Chemis
     DerivedFields(symbols).update(state);
 
     const std::vector<double> speeds =
-        whole_of(MeshFormulas(*growth.speed).at_nodes(state)[0], mesh);
-    require_finite(growth.speed->result(0), speeds, shape, state.time);
+        with_border(MeshFormulas(*growth.speed).at_nodes(state)[0], form);
+    form.ranks.together([&] { require_finite(growth.speed->result(0), speeds, shape, time); });
     if (growth.is_lengthening) {
-        velocities = lengthening_velocities(shape, speeds);
+        velocities = velocities_of_line(form, speeds);
     } else {
         std::ranges::transform(
             speeds, geometry, std::back_inserter(velocities),
@@ -70,7 +80,7 @@ NodeSpeeds::NodeSpeeds(const DrivenGrowth& growth, const CellList& shape, Chemis
     }
     const std::vector<double> slopes =
         growth.curvature
-            ? whole_of(MeshFormulas(*growth.speed, *growth.curvature).at_nodes(state)[0], mesh)
+            ? with_border(MeshFormulas(*growth.speed, *growth.curvature).at_nodes(state)[0], form)
             : std::vector<double>(speeds.size());
     for (int cell = 0; cell < count_cells(shape); ++cell) {
         int before = corners_of(shape, cell).back();
@@ -83,6 +93,8 @@ NodeSpeeds::NodeSpeeds(const DrivenGrowth& growth, const CellList& shape, Chemis
             before = node;
         }
     }
+    strain_rate = form.ranks.max(strain_rate);
+    smoothing_rate = form.ranks.max(smoothing_rate);
 }
 
 }  // namespace morphogen::reaction_diffusion

@@ -2,18 +2,19 @@
 
 #include <cstdint>
 #include <span>
+#include <string>
 #include <vector>
 
-#include "mesh/moving/form.hpp"
+#include "mesh/divided/form.hpp"
 
 namespace morphogen {
 
-/// This rank's part of a surface of triangles that no rank holds whole: its own nodes, every
-/// triangle that touches one of them, and those triangles' other nodes (ghosts).
+/// This rank's part of a curve or surface that no rank holds whole: its own nodes, every cell that
+/// touches one of them, and those cells' other nodes (ghosts).
 ///
-/// Nodes and triangles are both in the order of their ids, which run from 0 without gaps over the
-/// whole surface. Nothing that is done to it depends on which rank owns what.
-struct DividedSurface {
+/// Nodes and cells are both in the order of their ids, which run from 0 without gaps over the
+/// whole form. Nothing that is done to it depends on which rank owns what.
+struct DividedForm {
     Communicator ranks;
     std::int64_t total_nodes = 0;
     std::int64_t total_cells = 0;
@@ -23,17 +24,23 @@ struct DividedSurface {
     std::vector<int> owners{};  ///< the rank of each node
     std::vector<std::int64_t> cell_ids{};
 
+    int dimension() const { return held.shape.dimension; }
+    std::size_t corners_per_cell() const { return dimension() + 1; }
+    /// "curve" or "surface", for messages.
+    std::string noun() const { return dimension() == 1 ? "curve" : "surface"; }
+
     int node_count() const { return static_cast<int>(node_ids.size()); }
     int cell_count() const { return static_cast<int>(cell_ids.size()); }
     std::span<const int> cell(std::size_t index) const {
-        return std::span(held.shape.corners).subspan(3 * index, 3);
+        return std::span(held.shape.corners)
+            .subspan(corners_per_cell() * index, corners_per_cell());
     }
     bool owns_node(int node) const { return owners[node] == ranks.rank(); }
-    /// A triangle belongs to the owner of its first corner.
+    /// A cell belongs to the owner of its first corner.
     bool owns_cell(int index) const { return owns_node(cell(index)[0]); }
-    /// The ranks that hold a triangle, one for each corner.
+    /// The ranks that hold a cell. Some may be named twice.
     std::array<int, 3> holders_of(int index) const {
-        return {owners[cell(index)[0]], owners[cell(index)[1]], owners[cell(index)[2]]};
+        return {owners[cell(index)[0]], owners[cell(index)[1]], owners[cell(index).back()]};
     }
     /// A number for a side (see `mesh/sides.hpp`) that is the same on all ranks.
     std::int64_t side_id(int side) const { return 3 * cell_ids[side / 3] + side % 3; }
@@ -55,11 +62,11 @@ void address_to(const std::array<int, Count>& targets, const Item& item,
     }
 }
 
-/// Copies values from nodes to their ghosts, until the triangles or the owners change.
+/// Copies values from nodes to their ghosts, until the cells or the owners change.
 class Border {
 public:
-    /// `surface` must outlive this.
-    explicit Border(const DividedSurface& surface);
+    /// `form` must outlive this.
+    explicit Border(const DividedForm& form);
 
     /// For `width` values at each node. Collective.
     template <class T>
@@ -70,31 +77,34 @@ public:
                 std::copy_n(&values[node * width], width, std::back_inserter(outgoing[rank]));
             }
         }
-        const std::vector<std::vector<T>> incoming = surface_.ranks.exchange(outgoing);
+        const std::vector<std::vector<T>> incoming = form_.ranks.exchange(outgoing);
         std::vector<std::size_t> taken(incoming.size());
-        for (int node = 0; node < surface_.node_count(); ++node) {
-            if (const int owner = surface_.owners[node]; !surface_.owns_node(node)) {
+        for (int node = 0; node < form_.node_count(); ++node) {
+            if (const int owner = form_.owners[node]; !form_.owns_node(node)) {
                 std::copy_n(&incoming[owner][width * taken[owner]++], width, &values[node * width]);
             }
         }
     }
 
 private:
-    const DividedSurface& surface_;
+    const DividedForm& form_;
     std::vector<std::vector<int>> wanted_by_;  ///< for each rank, the own nodes that it holds too
 };
 
 /// Gives ghosts the points and values of their owners. Collective.
-void update_ghost_nodes(DividedSurface& surface);
+void update_ghost_nodes(DividedForm& form);
 
-/// For each node of `mesh_of(surface)`, its place in the surface.
-std::vector<int> nodes_in_mesh_order(const DividedSurface& surface);
+/// For each node of `mesh_of(form)`, its place in the form.
+std::vector<int> nodes_in_mesh_order(const DividedForm& form);
 
 /// The same part as a Mesh, for assembling and solving. Collective.
-Mesh mesh_of(const DividedSurface& surface);
+Mesh mesh_of(const DividedForm& form);
 
-/// Takes over the state of the nodes of `mesh_of(surface)`. If any rank's is not finite, it changes
+/// The rows of the own nodes, which come first in that mesh.
+std::vector<double> own_values(const DividedForm& form);
+
+/// Takes over the state of the nodes of `mesh_of(form)`. If any rank's is not finite, it changes
 /// nothing and returns false. Collective.
-[[nodiscard]] bool take_nodes(const OwnNodes& own, DividedSurface& surface);
+[[nodiscard]] bool take_nodes(const OwnNodes& own, DividedForm& form);
 
 }  // namespace morphogen

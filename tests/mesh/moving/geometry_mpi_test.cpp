@@ -1,4 +1,5 @@
 #include "measure/surface.hpp"
+#include "mesh/divided/balancer.hpp"
 #include "mesh/moving/lengthening.hpp"
 #include "mesh/moving/sample_forms.hpp"
 #include "support/helpers.hpp"
@@ -90,6 +91,52 @@ TEST(FormGeometry, ConvergesOnAnIrregularEllipsoid) {
     EXPECT_LT(fine_curvature, 0.02);
 }
 
+TEST(FormGeometry, IsTheSameWhoeverOwnsTheNodes) {
+    for (const CellList& shape : {uneven_circle(9, 0.3), irregular_sphere(6), flat_square(5)}) {
+        const std::vector<NodeGeometry> expected = node_geometry(shape);
+        DividedForm form = divide({shape}, world());
+        Balancer(world()).balance(form);
+        const std::vector<NodeGeometry> geometry = node_geometry(form);
+        for (int node = 0; node < form.node_count(); ++node) {
+            EXPECT_EQ(geometry[node].normal, expected[form.node_ids[node]].normal);
+            EXPECT_EQ(geometry[node].curvature, expected[form.node_ids[node]].curvature);
+        }
+    }
+}
+
+TEST(FormOrientation, TurnsEachOfSeveralPiecesOutwards) {
+    CellList nested = with_every_third_cell_turned(sphere_mesh(1, 3), 0);
+    const CellList outer = with_every_third_cell_turned(sphere_mesh(2, 4), 1);
+    for (const int corner : outer.corners) {
+        nested.corners.push_back(corner + static_cast<int>(nested.points.size()));
+    }
+    nested.points.insert(nested.points.end(), outer.points.begin(), outer.points.end());
+    turn_outwards(nested, "mesh");
+    for (int cell = 0; cell < count_cells(nested); ++cell) {
+        const auto corners = corners_of(nested, cell);
+        EXPECT_GT(dot(cell_normal(nested.points, corners), nested.points[corners[0]]), 0);
+    }
+}
+
+TEST(FormOrientation, FindsATwistThatNoRankSees) {
+    constexpr int rungs = 40;
+    CellList strip{.dimension = 2, .points = {}, .corners = {}};
+    for (int rung = 0; rung < rungs; ++rung) {
+        const double angle = 2 * std::numbers::pi * rung / rungs;
+        for (const double across : {-0.1, 0.1}) {
+            const double radius = 1 + across * std::cos(angle / 2);
+            strip.points.push_back(
+                {radius * std::cos(angle), radius * std::sin(angle), across * std::sin(angle / 2)});
+        }
+        const int here = 2 * rung;
+        const auto [next, beside] =
+            rung + 1 < rungs ? std::pair(here + 2, here + 3) : std::pair(1, 0);
+        strip.corners.insert(strip.corners.end(), {here, next, beside, here, beside, here + 1});
+    }
+    DividedForm form = divide({strip}, world());
+    EXPECT_TRUE(fails_with(ExitCode::bad_input, {"twisted"}, [&] { turn_outwards(form, "mesh"); }));
+}
+
 TEST(FormGeometry, SharesEachCellAmongItsCorners) {
     EXPECT_EQ(node_sizes(straight_line(2)), (std::vector{0.25, 1.0, 0.75}));
     EXPECT_EQ(node_sizes(flat_square(1)), (std::vector{1.0 / 3, 1.0 / 6, 1.0 / 6, 1.0 / 3}));
@@ -104,8 +151,7 @@ TEST(FormOrientation, RefusesWhatHasNoOutside) {
         {{1, {{0, 0, 0}, {0, 0, 0}}, {0, 1}}, "no size"},
         {{2, flat, {0, 1, 2, 0, 1, 3, 0, 1, 4}}, "more than two triangles"},
         {{2, flat, {0, 1, 2, 0, 3, 4}}, "single node"},
-        {{2, flat, {0, 1, 2, 1, 2, 3, 2, 3, 4, 3, 4, 0, 4, 0, 1}}, "twisted"},
-        {{3, flat, {0, 1, 2, 3}}, "solid"}};
+        {{2, flat, {0, 1, 2, 1, 2, 3, 2, 3, 4, 3, 4, 0, 4, 0, 1}}, "twisted"}};
     for (const auto& [shape, cause] : cases) {
         CellList copy = shape;
         EXPECT_TRUE(fails_with(ExitCode::bad_input, {"mesh.file", cause},
@@ -134,8 +180,8 @@ TEST(FormDamage, IsFoundOnlyWhereThereIsSome) {
         }
         CellList pierced = round;
         pierced.points[0] = -1.5 * pierced.points[0];
-        EXPECT_TRUE(has_run_into_itself(pierced, world()));
-        EXPECT_FALSE(has_run_into_itself(round, world()));
+        EXPECT_TRUE(crosses_itself(divide({pierced}, world())));
+        EXPECT_FALSE(crosses_itself(divide({round}, world())));
     }
 }
 

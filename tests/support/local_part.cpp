@@ -1,9 +1,41 @@
-#include "mesh/local_part.hpp"
+#include "support/local_part.hpp"
 
-#include "mesh/partition.hpp"
+#include <numeric>
+#include <tuple>
+
+#include "mesh/regions.hpp"
 
 namespace morphogen {
 namespace {
+
+void bisect(std::span<const Point> points, std::vector<int>& order, int parts, int first_part,
+            int end_part) {
+    if (end_part - first_part < 2) {
+        return;
+    }
+    const auto start_of = [&](int part) {
+        return order.begin() + even_share(std::ssize(order), parts, part).begin;
+    };
+    std::vector<Point> inside;
+    std::transform(start_of(first_part), start_of(end_part), std::back_inserter(inside),
+                   [&](int index) { return points[index]; });
+    const int axis = box_around(inside).longest_axis();
+    const int middle_part = (first_part + end_part) / 2;
+    std::nth_element(start_of(first_part), start_of(middle_part), start_of(end_part),
+                     [&](int first, int second) {
+                         return std::tie(points[first][axis], first) <
+                                std::tie(points[second][axis], second);
+                     });
+    bisect(points, order, parts, first_part, middle_part);
+    bisect(points, order, parts, middle_part, end_part);
+}
+
+std::vector<int> partition_points(std::span<const Point> points, int parts) {
+    std::vector<int> order(points.size());
+    std::iota(order.begin(), order.end(), 0);
+    bisect(points, order, parts, 0, parts);
+    return order;
+}
 
 /// Deals the nodes to the ranks, and numbers their rows.
 class Ownership {
@@ -36,14 +68,10 @@ private:
 }  // namespace
 
 Mesh local_part(const CellList& whole, const Communicator& ranks) {
-    return local_part(whole, whole.points, ranks);
-}
-
-Mesh local_part(const CellList& whole, std::span<const Point> places, const Communicator& ranks) {
     const int per_cell = whole.dimension + 1;
     Mesh mesh{ranks, whole.dimension, std::ssize(whole.points),
               std::ssize(whole.corners) / per_cell};
-    const Ownership ownership(places, ranks);
+    const Ownership ownership(whole.points, ranks);
     const auto corners_of = [&](std::int64_t cell) {
         return std::span(whole.corners).subspan(cell * per_cell, per_cell);
     };

@@ -1,13 +1,12 @@
 #include <cmath>
 
-#include "core/random.hpp"
 #include "mesh/divided/balancer.hpp"
 #include "mesh/divided/divided_remeshing.hpp"
-#include "mesh/divided/migration.hpp"
 #include "mesh/divided/storage.hpp"
-#include "mesh/local_part.hpp"
-#include "mesh/shapes.hpp"
+#include "mesh/moving/sample_forms.hpp"
 #include "support/helpers.hpp"
+#include "support/local_part.hpp"
+#include "support/plain_splitting.hpp"
 
 // Everything is compared, bit for bit, with what is done to a surface that is held whole.
 
@@ -15,8 +14,8 @@ namespace morphogen {
 namespace {
 
 /// Each node carries its x, which halving an edge must keep true.
-DividedSurface divided(const CellList& whole) {
-    DividedSurface surface = join_shares(share_of(whole, world()), 1, world());
+DividedForm divided(const CellList& whole) {
+    DividedForm surface = join_shares(share_of(whole, world()), 1, world());
     std::ranges::transform(surface.held.shape.points, surface.held.values.begin(), &Point::x);
     return surface;
 }
@@ -33,20 +32,10 @@ void expect_same_mesh(const Mesh& mesh, const Mesh& expected) {
     EXPECT_EQ(mesh.cell_ids, expected.cell_ids);
 }
 
-void balance_and_compare(DividedSurface& surface, const CellList& whole) {
+void balance_and_compare(DividedForm& surface, const CellList& whole) {
     Balancer(world()).balance(surface);
     expect_same_mesh(mesh_of(surface), local_part(whole, world()));
     EXPECT_TRUE(std::ranges::equal(surface.held.shape.points, surface.held.values, {}, &Point::x));
-}
-
-/// Nearly every triangle then lies on a border between ranks.
-void scatter_nodes(DividedSurface& surface, std::uint64_t seed) {
-    std::vector<int> owners;
-    for (const std::int64_t id : surface.node_ids) {
-        owners.push_back(
-            static_cast<int>(Random(seed, Purpose("owner"), id).uniform() * world().size()));
-    }
-    change_owners(surface, owners);
 }
 
 /// Stretches and twists, so that edges grow long and angles wide.
@@ -60,7 +49,7 @@ void deform(Form& form) {
 }
 
 /// Returns whether any edge was flipped.
-bool remesh_both(DividedSurface& surface, CellList& whole, double longest) {
+bool remesh_both(DividedForm& surface, CellList& whole, double longest) {
     const auto too_long_in = [&](const CellList& shape) -> EdgeTest {
         return
             [&](int from, int to) { return norm(shape.points[from] - shape.points[to]) > longest; };
@@ -68,33 +57,34 @@ bool remesh_both(DividedSurface& surface, CellList& whole, double longest) {
     const auto may_flip_in = [](const CellList& shape) -> EdgeTest {
         return [&](int from, int to) { return shape.points[from].y + shape.points[to].y < 1; };
     };
-    EXPECT_FALSE(split_edges(whole, too_long_in(whole)).empty());
+    EXPECT_FALSE(PlainSplitter(whole, 0).split(too_long_in(whole)).empty());
     const std::vector<int> unflipped = whole.corners;
     flip_edges(whole, may_flip_in(whole));
 
-    split_edges(
-        surface, too_long_in(surface.held.shape),
-        [](auto first, auto second, auto between) { between[0] = (first[0] + second[0]) / 2; });
+    split_edges(surface, too_long_in(surface.held.shape),
+                [&values = surface.held.values](int first, int second, int between) {
+                    values[between] = (values[first] + values[second]) / 2;
+                });
     flip_edges(surface, may_flip_in(surface.held.shape));
     return whole.corners != unflipped;
 }
 
-TEST(DividedSurface, IsBalancedLikeAWholeOne) {
+TEST(DividedForm, IsBalancedLikeAWholeOne) {
     // These have many equal coordinates, and the last has fewer nodes than there may be ranks.
     const CellList triangle{2, {{0, 0, 0}, {1, 0, 0}, {0, 1, 0}}, {0, 1, 2}};
     for (const CellList& whole : {dome_mesh(1, 3, 0.1), sphere_mesh(1, 8), triangle}) {
-        DividedSurface surface = divided(whole);
+        DividedForm surface = divided(whole);
         balance_and_compare(surface, whole);
         scatter_nodes(surface, 0);
         balance_and_compare(surface, whole);
     }
 }
 
-TEST(DividedSurface, IsRemeshedLikeAWholeOneWhoeverOwnsItsNodes) {
+TEST(DividedForm, IsRemeshedLikeAWholeOneWhoeverOwnsItsNodes) {
     for (const bool is_scattered : {false, true}) {
         for (const CellList& start : {dome_mesh(1, 1, 0.2), sphere_mesh(1, 1)}) {
             Form whole{start};
-            DividedSurface surface = divided(start);
+            DividedForm surface = divided(start);
             bool has_flipped = false;
             for (std::uint64_t round = 0; round < 4; ++round) {
                 if (is_scattered) {
@@ -110,20 +100,20 @@ TEST(DividedSurface, IsRemeshedLikeAWholeOneWhoeverOwnsItsNodes) {
     }
 }
 
-TEST(DividedSurface, NeverFlipsOntoAnEdgeThatExists) {
+TEST(DividedForm, NeverFlipsOntoAnEdgeThatExists) {
     // In a flat tetrahedron the long edge wants to flip, but every other diagonal is there already.
     const CellList whole{2,
                          {{-2, 0, 0}, {2, 0, 0}, {0, 1, 0.1}, {0, -1, 0.1}},
                          {0, 2, 1, 0, 1, 3, 0, 3, 2, 1, 2, 3}};
-    DividedSurface surface = divided(whole);
+    DividedForm surface = divided(whole);
     flip_edges(surface, [](int, int) { return true; });
     balance_and_compare(surface, whole);
 }
 
-TEST(DividedSurface, ADomeIsMadeInShares) {
+TEST(DividedForm, ADomeIsMadeInShares) {
     for (const double edge : {0.07, 10.0}) {
-        const SurfaceShare share = dome_share(1, 2, edge, world());
-        const SurfaceShare expected = share_of(dome_mesh(1, 2, edge), world());
+        const FormShare share = dome_share(1, 2, edge, world());
+        const FormShare expected = share_of(dome_mesh(1, 2, edge), world());
         EXPECT_EQ(share.total_nodes, expected.total_nodes);
         EXPECT_EQ(share.total_cells, expected.total_cells);
         EXPECT_TRUE(share.points == expected.points);
@@ -131,9 +121,9 @@ TEST(DividedSurface, ADomeIsMadeInShares) {
     }
 }
 
-TEST(DividedSurface, TakesNoStateThatIsNotFinite) {
+TEST(DividedForm, TakesNoStateThatIsNotFinite) {
     const CellList whole = sphere_mesh(1, 2);
-    DividedSurface surface = divided(whole);
+    DividedForm surface = divided(whole);
     const Mesh mesh = mesh_of(surface);
     OwnNodes own{mesh.points, std::vector<double>(mesh.owned_nodes)};
     own.points[0].y = world().is_root() ? NAN : 0;
