@@ -7,22 +7,27 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from .folder import Folder, read_table
+from .folder import Folder, OutputError, read_table
 from .run import Run
 
 
 class Convergence(Folder):
     """One input, run with ever shorter time steps and finer meshes."""
 
+    def _table(self, name: str) -> dict[str, NDArray[Any]]:
+        if self.status != "finished":
+            raise OutputError(f"{self.path}: the study has not finished, so it has no {name} yet")
+        return read_table(self.path / name)
+
     @cached_property
     def members(self) -> dict[str, NDArray[Any]]:
         """For each run, the keys that were refined and the final observables."""
-        return read_table(self.path / "members.csv")
+        return self._table("members.csv")
 
     @cached_property
     def errors(self) -> dict[str, dict[str, Any]]:
         """The row of convergence.csv for each observable: value, best, error, verdict and more."""
-        table = read_table(self.path / "convergence.csv")
+        table = self._table("convergence.csv")
         return {str(name): {column: values[row].item() for column, values in table.items()}
                 for row, name in enumerate(table["observable"])}
 
