@@ -251,6 +251,12 @@ private:
             for (const std::string& line : describe_posterior(plan_, population_)) {
                 job_.console.say(line);
             }
+            for (std::size_t gene = 0; gene < plan_.genes.size(); ++gene) {
+                if (is_piled_at_an_end(gene, population_)) {
+                    job_.warn("the posterior of " + plan_.genes[gene].key +
+                              " is piled up at an end of its range, so the range cuts it off");
+                }
+            }
             return;
         }
         for (std::size_t gene = 0; plan_.target && gene < plan_.genes.size(); ++gene) {

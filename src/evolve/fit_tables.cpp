@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "evolve/comparison.hpp"
 #include "io/csv_file.hpp"
@@ -90,6 +91,21 @@ std::vector<std::string> describe_posterior(const EvolutionPlan& plan,
                                     weighted_quantile(sample, 0.975)));
     }
     return lines;
+}
+
+bool is_piled_at_an_end(std::size_t gene, const Population& population) {
+    const std::vector<double> weights = population.verdict().weights();
+    double mean = 0;
+    double mean_square = 0;
+    for (std::size_t place = 0; place < weights.size(); ++place) {
+        const double position = population.individuals()[place].chromosome[gene];
+        mean += weights[place] * position;
+        mean_square += weights[place] * position * position;
+    }
+    // An exponential's mean is 1 standard deviation from its end, half a bell's 1.3, and a flat
+    // distribution's 1.7.
+    const double gap = std::min(mean, 1 - mean);
+    return gap < 0.25 && gap < 1.5 * std::sqrt(mean_square - mean * mean);
 }
 
 }  // namespace morphogen

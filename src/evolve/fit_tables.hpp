@@ -19,4 +19,7 @@ void write_posterior_table(const std::filesystem::path& folder, const EvolutionP
 std::vector<std::string> describe_posterior(const EvolutionPlan& plan,
                                             const Population& population);
 
+/// Whether a gene's posterior is highest at one end of its range, and falls away from there.
+bool is_piled_at_an_end(std::size_t gene, const Population& population);
+
 }  // namespace morphogen

@@ -49,8 +49,12 @@ public:
         };
         add("wavelength", wavelength, 0);
         add("anisotropy", seen.anisotropy, 1);
-        add("spots", static_cast<double>(seen.spots) * pictures, room_for_spots);
-        add("holes", static_cast<double>(seen.holes) * pictures, room_for_spots);
+        // A coat's high cells are its black ones, so its spots are the picture's dark patches.
+        const bool is_coat = target_.lattice_area.has_value();
+        add("spots", static_cast<double>(is_coat ? seen.holes : seen.spots) * pictures,
+            room_for_spots);
+        add("holes", static_cast<double>(is_coat ? seen.spots : seen.holes) * pictures,
+            room_for_spots);
         return differences;
     }
 

@@ -195,7 +195,16 @@ def test_abc_smc_gives_the_exact_posterior_of_a_count(tmp_path):
     error = deviation * np.sqrt((weight**2).sum())
     assert weight @ chance == pytest.approx(mean, abs=4 * error)
     assert np.sqrt(weight @ (chance - mean)**2) == pytest.approx(deviation, abs=4 * error)
+    assert not search.summary["warnings"]
     plot(search.path)
+
+
+def test_a_posterior_that_its_range_cuts_off_is_reported(tmp_path):
+    gene = 'evolve.gene=[{key = "lattice.initial_black", from = 0.4, to = 1}]'
+    search = evolve(prepare(tmp_path, "time,black_percent\n0,15\n", COIN), tmp_path / "out",
+                    *sets(gene, "evolve.population=200"))
+    assert any("lattice.initial_black is piled up at an end of its range" in warning
+               for warning in search.summary["warnings"])
 
 
 @pytest.mark.parametrize("table, changes, cause", [
@@ -224,14 +233,15 @@ def test_a_time_between_fixed_steps_is_named(tmp_path):
 def test_a_coat_is_fitted_to_a_drawn_picture_of_spots(tmp_path):
     y, x = np.mgrid[:300, :300] * 2 * np.pi / 45
     waves = sum(np.cos(x * np.cos(angle) + y * np.sin(angle)) for angle in np.radians([0, 60, 120]))
-    imsave(tmp_path / "spots.png", waves > 1, cmap="gray")
+    imsave(tmp_path / "spots.png", waves < 1, cmap="gray")  # black spots on white
     path = prepare(tmp_path, text=COAT)
     search = evolve(path, tmp_path / "out")
     measured, simulated = (dict(zip(search.fit["observable"], search.fit[column]))
                            for column in ("measured", "simulated"))
     assert measured["wavelength"] == pytest.approx(45 * 80 / 300, rel=0.03)
     assert simulated["wavelength"] == pytest.approx(measured["wavelength"], rel=0.1)
-    assert run(search.path / "best.toml", tmp_path / "best").observables["pattern_shape"] == 1
+    best = run(search.path / "best.toml", tmp_path / "best").observables
+    assert best["pattern_shape"] == 1 and best["black_percent"] < 50
     plot(search.path)
     nearer = evolve(path, tmp_path / "near", *sets("evolve.generations=0", "evolve.pixel_size=0.8"))
     np.testing.assert_allclose(nearer.fit["measured"][[0, 2]],
