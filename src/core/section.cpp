@@ -410,7 +410,7 @@ Section Section::table(Text key) const {
     const Value* given = claim(key);
     const std::string path = table_->prefix + std::string(key);
     if (given != nullptr && !given->is_table()) {
-        refuse(key, *given, fmt::format("a table, as in [{}]", path));
+        refuse(key, *given, fmt::format("a table, as in [{}]", as_heading(path)));
     }
     require_few_entries(key, given);
     Section child = *this;
@@ -423,7 +423,8 @@ std::vector<Section> Section::tables(Text key, std::size_t fewest) const {
     std::vector<const Value*> entries;
     if (const Value* given = claim(key)) {
         if (!given->is_list_of_tables() && !(given->is_list() && given->children.empty())) {
-            refuse(key, *given, fmt::format("a list of tables, as in [[{0}]] or {0}[0]", path));
+            refuse(key, *given,
+                   fmt::format("a list of tables, as in [[{}]] or {}[0]", as_heading(path), path));
         }
         require_few_entries(key, given);
         for (const Value& entry : given->children) {

@@ -65,6 +65,17 @@ std::string abbreviated(std::string_view text, std::size_t longest) {
                        text.substr(start_of_character(text.size() - longest / 2)));
 }
 
+std::string as_heading(std::string_view path) {
+    std::string heading;
+    bool is_in_index = false;
+    for (const char letter : path) {
+        is_in_index = is_in_index || letter == '[';
+        heading.append(is_in_index ? 0 : 1, letter);
+        is_in_index = is_in_index && letter != ']';
+    }
+    return heading;
+}
+
 std::optional<double> parse_number(std::string_view text) {
     text = trimmed(text);
     if (text.starts_with('+')) {

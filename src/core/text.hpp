@@ -20,6 +20,9 @@ inline bool continues_a_character(char byte) {
 /// `text`, without its middle if it has more than `longest` bytes.
 std::string abbreviated(std::string_view text, std::size_t longest);
 
+/// A table's path as TOML heads it, without indices: [stage.gravity] is of the [[stage]] above it.
+std::string as_heading(std::string_view path);
+
 /// The number that all of `text` spells, in any locale.
 std::optional<double> parse_number(std::string_view text);
 

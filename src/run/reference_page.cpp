@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "core/text.hpp"
+
 namespace morphogen {
 namespace {
 
@@ -83,13 +85,8 @@ std::string heading_of(const Chapter& chapter) {
     if (chapter.table.empty()) {
         return "Top-level keys";
     }
-    // TOML's headings have no indices: [stage.gravity] belongs to the [[stage]] above it.
-    constexpr std::string_view index = "[0]";
-    std::string name = chapter.table;
-    for (auto at = name.find(index); at != std::string::npos; at = name.find(index)) {
-        name.erase(at, index.size());
-    }
-    return chapter.table.ends_with(index) ? fmt::format("`[[{}]]`", name)
+    const std::string name = as_heading(chapter.table);
+    return chapter.table.ends_with("[0]") ? fmt::format("`[[{}]]`", name)
                                           : fmt::format("`[{}]`", name);
 }
 

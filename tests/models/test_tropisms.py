@@ -186,6 +186,7 @@ def test_the_figure_is_upright_and_shows_the_bait(tmp_path, monkeypatch):
     (["plate=true", "stage[0].substrate[0].position=[1,2,3]"], ["position", "z = 0"]),
     (["stage[0].crossing=false"], ["stage[0].crossing", "needs plate = true"]),
     (["stage[0].plane={strength=1, depth=0}"], ["stage[0].plane.depth"]),
+    (["stage[0].plane=1"], ["a table, as in [stage.plane]"]),
 ])
 def test_bad_input_is_refused_by_key(changes, phrases, tmp_path):
     message = error_of("run", INPUTS / "mycelium/bait.toml", "--out", tmp_path, *sets(*changes))
