@@ -81,6 +81,7 @@ nav:
       - remeshing.md
       - pde-speed.md
       - performance.md
+      - changelog.md
   - Changing the code:
       - architecture.md
       - contributing.md

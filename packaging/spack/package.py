@@ -1,7 +1,7 @@
 """A recipe for Spack 1. It is UNTESTED: it has never been run through Spack.
 
 Copy it to packages/morphogen/ in a Spack repository. It names no download, so build it from a
-checkout, with `spack dev-build morphogen@0.1.0`.
+checkout, with `spack dev-build morphogen@0.2.0`.
 """
 
 from __future__ import annotations
@@ -15,7 +15,7 @@ class Morphogen(CMakePackage):
     """Grows biological forms from local rules, over MPI."""
 
     has_code = False
-    version("0.1.0")
+    version("0.2.0")
     variant("catalyst", default=False, description="Build the module for ParaView Catalyst")
 
     depends_on("c", type="build")

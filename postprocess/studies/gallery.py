@@ -1,4 +1,4 @@
-"""Runs one shipped input of each model, and draws them side by side.
+"""Runs some shipped inputs, and draws them side by side.
 
 Usage, from the project's folder: gallery.py PICTURE.png
 """
@@ -11,7 +11,9 @@ from pathlib import Path
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection
+from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
 from morphogen import Frame, Run
@@ -25,6 +27,10 @@ PANELS = {
     "zebra/parallel_stripes": "Zebra",
     "hydroid/problem12": "Hydroid colony",
     "mycelium/amanita": "Mycelium",
+    "examples/wing_spots": "Spots on a drawn shape",
+    "examples/budding_sphere": "A surface that buds",
+    "examples/barkley_spiral": "An excitable medium",
+    "examples/gray_scott": "Spots that divide",
 }
 
 
@@ -45,6 +51,11 @@ def draw(axes: Axes, name: str, frame: Frame) -> None:
     if name.endswith("_3d"):
         draw_surface(axes, frame.points, frame.cells, frame.fields["X"], (12, 14),
                      colours_for(frame, "X"))
+    elif name.endswith("sphere"):
+        draw_surface(axes, frame.points, frame.cells, frame.fields["u"], (12, 14),
+                     ScalarMappable(Normalize(0, frame.fields["u"].max()), "viridis"))
+    elif name.startswith("examples"):
+        axes.tripcolor(*frame.points[:, :2].T, frame.cells, frame.fields["u"], shading="gouraud")
     elif name.startswith("ligament"):
         axes.tripcolor(*frame.points[:, :2].T, frame.cells, frame.fields["u"], shading="gouraud",
                        cmap="copper_r")
@@ -61,8 +72,8 @@ def draw(axes: Axes, name: str, frame: Frame) -> None:
 
 
 def main(picture: str) -> None:
-    figure = Figure(figsize=(9, 5.2), layout="constrained")
-    grid = figure.subplot_mosaic("AABB;CDEF")
+    figure = Figure(figsize=(9, 6.6), layout="constrained")
+    grid = figure.subplot_mosaic("AABB;CDEF;GHIJ")
     for axes, (name, title) in zip(grid.values(), PANELS.items()):
         draw(axes, name, final_frame(name))
         axes.set_aspect("equal")
