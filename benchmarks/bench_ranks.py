@@ -25,7 +25,6 @@ BYTES_A_SECOND = 1e10
 class Problem:
     input_file: str | Path
     sets: tuple[str, ...]
-    options: tuple[str, ...] = ()
 
 
 def mycelium(steps: int) -> Problem:
@@ -46,8 +45,7 @@ def dome(longest_edge: float, scale: int = 1) -> Problem:
 
 
 def swelling(cells: int) -> Problem:
-    return Problem(common.PROBLEMS / "swelling.toml", (f"mesh.cells={cells}",),
-                   ("--stop-after", "12"))
+    return Problem(common.PROBLEMS / "swelling.toml", (f"mesh.cells={cells}",))
 
 
 SHARED = {"mycelium": mycelium(84), "hydroid": hydroid(1600), "micrasterias_3d": dome(0.55),
@@ -98,7 +96,7 @@ def count(problem: Problem, ranks: int) -> Counts:
         "OMPI_MCA_orte_execute_quiet": "1",
         "OMPI_MCA_rmaps_base_oversubscribe": "1",
     }):
-        summary = common.run_morphogen("run", problem.input_file, *problem.options, ranks=ranks,
+        summary = common.run_morphogen("run", problem.input_file, ranks=ranks,
                                        sets=(*QUIET, *problem.sets))[1]
         costs = [[*map(float, path.read_text().split())] for path in Path(folder).glob("costs.*")]
         sent = [sent_by(path) for path in Path(folder).glob("sent.*")] or [[0, 0]]
