@@ -62,10 +62,10 @@ void Domain::refuse(double time, const std::string& cause) const {
 }
 
 void Domain::move_to(const Instant& instant) {
-    const bool rests =
-        !growth_.moves() ||
-        (growth_.is_driven &&
-         (move_.velocities.empty() || std::max(instant.time, instant_.time) <= move_.start));
+    // Ranks must agree on this, and one that has no nodes has no velocities either.
+    const bool rests = !growth_.moves() ||
+                       (growth_.is_driven &&
+                        (!is_driving_ || std::max(instant.time, instant_.time) <= move_.start));
     const bool is_there = instant.time == instant_.time || (instant_.time >= 0 && rests);
     const bool lacks_velocity =
         growth_.advects() && instant.earlier && instant.earlier != instant_.earlier;
@@ -78,6 +78,7 @@ void Domain::move_to(const Instant& instant) {
 
 void Domain::drive(Move move) {
     move_ = std::move(move);
+    is_driving_ = true;
     instant_.time = -1;
 }
 

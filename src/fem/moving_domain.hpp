@@ -95,6 +95,7 @@ private:
     Growth growth_;
     Growth speeds_;  ///< the derivative of the growth, if the nodes move through the tissue
     Move move_;
+    bool is_driving_ = false;  ///< whether `move_` has been given
     bool uniform_;
     Operators operators_;
     std::optional<Laplacian> laplacian_;

@@ -47,6 +47,20 @@ def test_amounts_and_signs_are_kept_over_ranks_and_through_a_resume(domain, sche
     assert drift_of(result, "u") < 1e-12 and result.series["min_u"].min() >= 0
 
 
+@pytest.mark.parametrize("changes", [
+    ["growth.rate=v", "measure.pattern=true", "observe=[{name='left', value='u', at=[-1]}]"],
+    ["growth.normal_speed=v - curvature", *SCHEMES["algebraic"]],
+    ["growth.x=x*(1 + t*x^2)", "species.v.fluctuation=0.01*v", "species.u.velocity=0.3*x"],
+    ["species.w.on=boundary", "species.u.taxis={v=1}", *SCHEMES["fixed"],
+     "boundary=[{species='v', where='left', influx='w'}, {species='u', where='right', value=1}]"],
+], ids=["lengthening", "bending", "noisy", "membrane"])
+def test_a_rank_without_nodes_changes_nothing(changes, tmp_path):
+    path = write_input(tmp_path, EVERYTHING)
+    changes = sets("mesh.cells=1", "time={end=0.05, max_step=0.05}", *changes)
+    alone, spread = (run(path, tmp_path / str(ranks), *changes, ranks=ranks) for ranks in (1, 3))
+    assert spread.observables == approx(alone.observables, rel=1e-4, abs=1e-8, nan_ok=True)
+
+
 @pytest.mark.parametrize("method", ["multigrid", "iterative"])
 def test_an_inexact_solver_conserves_too(method, tmp_path):
     result = solve(tmp_path, EVERYTHING, "mesh={shape='rectangle', cells=80}", "time.end=0.05",

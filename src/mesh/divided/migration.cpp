@@ -227,7 +227,7 @@ void change_owners(DividedForm& form, std::vector<int> new_owners) {
     send_cells(form, std::move(cells));
 }
 
-Surroundings surroundings_of(const DividedForm& form, int rings) {
+WidePart wide_part_of(const DividedForm& form, int rings) {
     if (form.ranks.size() == 1) {
         return {form.held.shape, form.node_ids};
     }

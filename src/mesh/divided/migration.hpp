@@ -25,12 +25,12 @@ void send_cells(DividedForm& form, std::vector<std::vector<int>> cells);
 void change_owners(DividedForm& form, std::vector<int> new_owners);
 
 /// A rank's part of a form's shape with a wider margin, still in the order of the ids.
-struct Surroundings {
+struct WidePart {
     CellList shape;
     std::vector<std::int64_t> node_ids;
 };
 
 /// With all cells around every node that is within `rings` edges of an own one. Collective.
-Surroundings surroundings_of(const DividedForm& form, int rings);
+WidePart wide_part_of(const DividedForm& form, int rings);
 
 }  // namespace morphogen

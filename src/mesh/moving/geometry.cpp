@@ -177,7 +177,7 @@ NodeGeometry geometry_at(const Connections& connections, int node, const NodeTes
 }
 
 std::vector<NodeGeometry> node_geometry(const DividedForm& form) {
-    const Surroundings wide = surroundings_of(form, reach_of_fit);
+    const WidePart wide = wide_part_of(form, reach_of_fit);
     const Connections connections(wide.shape);
     std::vector<NodeGeometry> geometry(form.node_count());
     auto found = wide.node_ids.begin();

@@ -12,7 +12,7 @@ namespace {
 class Arcs {
 public:
     explicit Arcs(const DividedForm& form)
-        : wide_(surroundings_of(form, reach_of_fit + 1)),
+        : wide_(wide_part_of(form, reach_of_fit + 1)),
           connections_(wide_.shape),
           normals_(wide_.node_ids.size()) {}
 
@@ -34,7 +34,7 @@ private:
         return normal ? *normal : normal.emplace(geometry_at(connections_, node).normal);
     }
 
-    Surroundings wide_;
+    WidePart wide_;
     Connections connections_;
     std::vector<std::optional<Point>> normals_;
 };
