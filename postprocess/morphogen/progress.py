@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import codecs
-import re
 import sys
 
-ERASE_REST_OF_LINE = "\033[K"
+# It erases the rest of the line, and moves up to undo the newline that follows.
+END_OF_BAR = "\033[K\033[A"
 
 
 def can_redraw_a_line() -> bool:
@@ -23,13 +23,12 @@ class Display:
         self._bar_width = 0
 
     def show(self, printed: bytes) -> None:
-        text = (self._unfinished + self._decoder.decode(printed)).replace("\r\n", "\n")
-        *pieces, self._unfinished = re.split(f"(\n|{re.escape(ERASE_REST_OF_LINE)})", text)
-        for line, ending in zip(pieces[::2], pieces[1::2]):
-            if ending == "\n":
-                print(line, flush=True)
+        *lines, self._unfinished = (self._unfinished + self._decoder.decode(printed)).split("\n")
+        for line in (each.strip("\r") for each in lines):
+            if line.endswith(END_OF_BAR):
+                self._redraw(line.removesuffix(END_OF_BAR))
             else:
-                self._redraw(line.lstrip("\r"))
+                print(line, flush=True)
 
     def _redraw(self, bar: str) -> None:
         print(f"\r{bar:<{self._bar_width}}", end="" if bar else "\r", flush=True)

@@ -37,6 +37,11 @@ void print(std::FILE* stream, const std::string& text) {
     std::fflush(stream);
 }
 
+/// Open MPI 5 passes on only whole lines. So this ends its line, after moving the cursor up by one.
+void overwrite_line(const std::string& text) {
+    print(stdout, "\r" + text + "\033[K\033[A\n");
+}
+
 }  // namespace
 
 Console::Console(const Communicator& ranks, bool quiet)
@@ -46,7 +51,7 @@ Console::Console(const Communicator& ranks, bool quiet)
 
 void Console::clear_bar() {
     if (std::exchange(bar_is_showing_, false)) {
-        print(stdout, "\r\033[K");
+        overwrite_line("");
     }
 }
 
@@ -89,7 +94,7 @@ void Console::show_progress(double fraction, const std::function<std::string()>&
         if (on_terminal_) {
             const std::string filled(static_cast<std::size_t>(fraction * bar_width), '#');
             const std::string bar = fmt::format("[{:<{}}] {}", filled, bar_width, line);
-            print(stdout, "\r" + bar.substr(0, line_width) + "\033[K");
+            overwrite_line(bar.substr(0, line_width));
             bar_is_showing_ = true;
         } else {
             say(line);

@@ -103,17 +103,20 @@ def test_walltime_stops_and_a_log_gets_plain_lines(tmp_path):
     assert "\033" not in result.stdout
 
 
-def test_a_terminal_gets_a_bar(tmp_path):
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_a_terminal_gets_a_bar_while_the_run_goes_on(ranks, tmp_path):
     screen, terminal = pty.openpty()
-    process = subprocess.Popen(command_line("run", INPUT, "--out", tmp_path, *ENDLESS,
-                                            "--walltime", "60s"), stdout=terminal)
+    process = subprocess.Popen(
+        command_line("run", INPUT, "--out", tmp_path, *ENDLESS, "--walltime", "60s", ranks=ranks),
+        stdin=subprocess.DEVNULL, stdout=terminal)
     os.close(terminal)
     shown = b""
     while b" left " not in shown:
         shown += os.read(screen, 1000)
-    process.terminate()
+    process.send_signal(signal.SIGUSR1)
     assert process.wait(timeout=60) == 75
     assert b"\r[ " in shown
+    assert Run(tmp_path).summary["reason"] == "SIGUSR1"
 
 
 @pytest.mark.parametrize("ranks", [1, 3])

@@ -172,11 +172,14 @@ def test_a_terminal_gets_a_bar_and_the_run_ends_with_python():
     screen, terminal = os.openpty()
     python = start_endless_run(2, terminal)
     shown = b""
-    while shown.count(b"\r[") < 2:
-        assert select.select([screen], [], [], TIMEOUT)[0]
-        shown += os.read(screen, 1000)
-    python.kill()
-    python.wait()
+    try:
+        while shown.count(b"\r[") < 2:
+            assert select.select([screen], [], [], TIMEOUT)[0]
+            shown += os.read(screen, 1000)
+    finally:
+        python.kill()
+        python.wait()
+    assert b"\033" not in shown, "a notebook cannot move its cursor"
     deadline = time.monotonic() + TIMEOUT
     while processes_of_this_test():
         assert time.monotonic() < deadline
