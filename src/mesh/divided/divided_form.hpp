@@ -71,6 +71,9 @@ public:
     /// For `width` values at each node. Collective.
     template <class T>
     void update_ghosts(std::vector<T>& values, std::size_t width = 1) const {
+        if (width == 0) {
+            return;
+        }
         std::vector<std::vector<T>> outgoing(wanted_by_.size());
         for (std::size_t rank = 0; rank < outgoing.size(); ++rank) {
             for (const int node : wanted_by_[rank]) {
