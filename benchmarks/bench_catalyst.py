@@ -10,10 +10,12 @@ from typing import Any
 import common
 
 EVERY = 10
+REPEATS = 3
 PIPELINES = common.ROOT / "postprocess" / "catalyst"
+Watched = tuple[common.Measured, dict[str, Any]]
 
 
-def watch(pipeline: str | None, *options: object) -> tuple[common.Measured, dict[str, Any]]:
+def watch_once(pipeline: str | None, *options: object) -> Watched:
     watching = ("--catalyst", PIPELINES / pipeline) if pipeline else ()
     with tempfile.TemporaryDirectory() as folder:
         cost = common.measure(
@@ -22,6 +24,12 @@ def watch(pipeline: str | None, *options: object) -> tuple[common.Measured, dict
             common.INPUTS / "ligament" / "fig11.toml", "--out", folder, "--quiet",
             "--set", f"catalyst.every={EVERY}", *watching, *options, allowed_exits=(0, 75))
         return cost, json.loads((Path(folder) / "summary.json").read_text())
+
+
+def watch(pipeline: str | None, *options: object) -> Watched:
+    """The quickest of several, since the first also reads ParaView's libraries from the disk."""
+    runs = [watch_once(pipeline, *options) for _ in range(REPEATS)]
+    return min(runs, key=lambda run: float(run[1]["timings"]["total"]))
 
 
 def main() -> None:
