@@ -110,7 +110,8 @@ bool improve_once(DividedForm& form, const RemeshRules& rules, double grid_shift
     return has_split || has_coarsened;
 }
 
-void improve(DividedForm& form, const RemeshRules& rules, std::int64_t faults) {
+/// Returns how many of the `faults` remain.
+std::int64_t improve(DividedForm& form, const RemeshRules& rules, std::int64_t faults) {
     // Each round blurs the fields a little, so further ones are taken only while there is need.
     constexpr int usual_rounds = 2;
     constexpr int most_rounds = 30;
@@ -131,6 +132,7 @@ void improve(DividedForm& form, const RemeshRules& rules, std::int64_t faults) {
         }
     }
     restore_amounts(form, conserved_columns(form.held, rules), amounts);
+    return faults;
 }
 
 /// From end to end, which keeps a curve's matrices banded and its frames in order.
@@ -185,9 +187,9 @@ bool remesh(DividedForm& form, const RemeshRules& rules) {
     const bool is_curve = form.dimension() == 1;
     DividedForm improved =
         is_curve ? divide(gather_whole(form), Communicator(MPI_COMM_SELF)) : form;
-    improve(improved, rules, before.total);
+    const std::int64_t faults_left = improve(improved, rules, before.total);
     // Or else a fault that cannot be mended would have the fields blurred at every step.
-    const bool has_helped = faults_in(improved, rules) < before.total ||
+    const bool has_helped = faults_left < before.total ||
                             (before.has_long_edges && improved.total_nodes != form.total_nodes);
     if (has_helped && is_curve) {
         number_along(improved.held);
