@@ -103,8 +103,8 @@ def test_walltime_stops_and_a_log_gets_plain_lines(tmp_path):
     assert "\033" not in result.stdout
 
 
-@pytest.mark.parametrize("ranks", [1, 2])
-def test_a_terminal_gets_a_bar_while_the_run_goes_on(ranks, tmp_path):
+@pytest.mark.parametrize("ranks, stop", [(1, signal.SIGTERM), (2, signal.SIGUSR1)])
+def test_a_terminal_gets_a_bar_while_the_run_goes_on(ranks, stop, tmp_path):
     screen, terminal = pty.openpty()
     process = subprocess.Popen(
         command_line("run", INPUT, "--out", tmp_path, *ENDLESS, "--walltime", "60s", ranks=ranks),
@@ -113,10 +113,10 @@ def test_a_terminal_gets_a_bar_while_the_run_goes_on(ranks, tmp_path):
     shown = b""
     while b" left " not in shown:
         shown += os.read(screen, 1000)
-    process.send_signal(signal.SIGUSR1)
+    process.send_signal(stop)
     assert process.wait(timeout=60) == 75
     assert b"\r[ " in shown
-    assert Run(tmp_path).summary["reason"] == "SIGUSR1"
+    assert Run(tmp_path).summary["reason"] == stop.name
 
 
 @pytest.mark.parametrize("ranks", [1, 3])
