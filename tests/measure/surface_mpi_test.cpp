@@ -66,7 +66,7 @@ TEST(Remeshing, KeepsASphereClosedAndItsAnglesWide) {
     bool has_flipped = false;
     for (std::uint64_t round = 0; round < 4; ++round) {
         const double area = measure_surface(divided(sphere)).area;
-        const auto parents = PlainSplitter(sphere, 0).split([&](int from, int to) {
+        const auto parents = PlainSplitter(sphere).split([&](int from, int to) {
             return Random(round, Purpose("edges"), std::min(from, to), std::max(from, to))
                 .chance(0.1);
         });

@@ -57,7 +57,7 @@ bool remesh_both(DividedForm& surface, CellList& whole, double longest) {
     const auto may_flip_in = [](const CellList& shape) -> EdgeTest {
         return [&](int from, int to) { return shape.points[from].y + shape.points[to].y < 1; };
     };
-    EXPECT_FALSE(PlainSplitter(whole, 0).split(too_long_in(whole)).empty());
+    EXPECT_FALSE(PlainSplitter(whole).split(too_long_in(whole)).empty());
     const std::vector<int> unflipped = whole.corners;
     flip_edges(whole, may_flip_in(whole));
 

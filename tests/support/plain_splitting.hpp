@@ -8,11 +8,8 @@ namespace morphogen {
 /// Splits a surface that one rank holds whole, as the reference for a divided one.
 class PlainSplitter {
 public:
-    PlainSplitter(CellList& surface, double tie_margin)
-        : surface_(surface),
-          tie_margin_(tie_margin),
-          sides_(surface),
-          midpoints_(surface.corners.size(), absent) {}
+    explicit PlainSplitter(CellList& surface)
+        : surface_(surface), sides_(surface), midpoints_(surface.corners.size(), absent) {}
 
     std::vector<std::array<int, 2>> split(const EdgeTest& too_long) {
         const std::vector<int>& corners = surface_.corners;
@@ -21,7 +18,7 @@ public:
                 halve(side);
             }
         }
-        cut_triangles(surface_, midpoints_, tie_margin_);
+        cut_triangles(surface_, midpoints_, 0);
         return parents_;
     }
 
@@ -38,7 +35,7 @@ private:
             for (const int sharing : {side, sides_.between(to, from)}) {
                 if (sharing != absent) {
                     midpoints_[sharing] = static_cast<int>(surface_.points.size());
-                    waiting.push_back(longest_side(surface_, sharing, tie_margin_));
+                    waiting.push_back(longest_side(surface_, sharing, 0));
                 }
             }
             surface_.points.push_back(halfway(surface_.points[from], surface_.points[to]));
@@ -47,7 +44,6 @@ private:
     }
 
     CellList& surface_;
-    double tie_margin_;
     Sides sides_;
     std::vector<int> midpoints_;  ///< for each side
     std::vector<std::array<int, 2>> parents_;
